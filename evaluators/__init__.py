@@ -1,0 +1,1 @@
+"""Physics and money, compiled. Everything here is in SI units, with time spans in years."""

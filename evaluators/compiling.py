@@ -1,0 +1,21 @@
+"""What a function needs in order to run both interpreted and inside numba."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias, TypeVar
+
+from numba.extending import register_jitable
+
+# Named fields, as a problem declares them: a numpy record when compiled, a namespace otherwise.
+Record: TypeAlias = Any
+
+# Division by zero gives inf or NaN, which the caller turns into a violation. No fastmath:
+# it would remove the checks for NaN.
+JIT_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def compilable(function: _Function) -> _Function:
+    """Let compiled models call `function`. From Python it stays the plain function."""
+    register_jitable(**JIT_OPTIONS)(function)
+    return function
