@@ -1,0 +1,68 @@
+"""Children of the main population, by whichever of two crossovers has lately done better."""
+
+import numpy as np
+from numpy.random import Generator
+
+from .designs import Floats
+from .genes import Genes, repeats
+from .variation import differential, mutate, simulated_binary, tournament
+
+LEAST_SHARE = 0.1  # of either crossover, so that it can prove itself again
+MEMORY = 0.8  # weight of the past in the running success of a crossover
+MUTATIONS_PER_CHILD = 0.9
+REMUTATIONS = 3  # attempts to make a repeated genome new
+LEADER_ENTRANTS = 1
+
+
+class Breeder:
+    """Mixes simulated binary crossover, for separable genes, with differential steps."""
+
+    def __init__(
+        self, genes: Genes, tournament_size: int, crossover_fraction: float | None
+    ) -> None:
+        self.genes = genes
+        self.tournament_size = tournament_size
+        self.crossover_fraction = crossover_fraction
+        self.success = np.full(2, 0.25)  # of binary and of differential children
+        self._counts = (0, 0)
+
+    def breed(self, rng: Generator, parents: Floats, count: int) -> Floats:
+        """`count` children of `parents`, which are sorted best first."""
+        genes, size = self.genes, len(parents)
+        crossed = (
+            count if self.crossover_fraction is None else round(self.crossover_fraction * count)
+        )
+        weights = self.success**2 + np.finfo(float).tiny
+        binary = round(crossed * min(max(weights[0] / weights.sum(), LEAST_SHARE), 1 - LEAST_SHARE))
+        self._counts = binary, crossed
+
+        children = parents[tournament(rng, size, count, self.tournament_size)]
+        mates = parents[tournament(rng, size, crossed, self.tournament_size)]
+        children[:binary] = simulated_binary(rng, genes, children[:binary], mates[:binary])
+        first, second = parents[rng.integers(size, size=(2, crossed - binary))]
+        children[binary:crossed] = differential(
+            rng, genes, children[binary:crossed], mates[binary:], first - second
+        )
+        if self.crossover_fraction is None:
+            mutants = rng.integers(max(binary, 1), size=round(MUTATIONS_PER_CHILD * binary))
+        else:
+            mutants = np.arange(crossed, count)
+        mutate(rng, genes, children, mutants)
+        children = genes.repair(children)
+
+        for _ in range(REMUTATIONS):
+            repeated = np.flatnonzero(repeats(np.concatenate([parents, children]))[size:])
+            if repeated.size == 0:
+                break
+            mutate(rng, genes, children, repeated)
+            children[repeated] = genes.repair(children[repeated])
+        return children
+
+    def learn(self, standing: Floats) -> None:
+        """Take in how each child of the last brood did: 1 for the best design, 0 if it died."""
+        binary, crossed = self._counts
+        for crossover, children in enumerate((standing[:binary], standing[binary:crossed])):
+            if children.size:
+                self.success[crossover] += (1 - MEMORY) * (
+                    children.mean() - self.success[crossover]
+                )

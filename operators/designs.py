@@ -1,0 +1,90 @@
+"""A batch of evaluated genomes, one a row."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from pymoo.core.population import Population
+from pymoo.core.problem import Problem
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+State = dict[str, NDArray[Any]]
+
+EQUALITY_TOLERANCE = 1e-4  # pymoo's, so that both agree on what is feasible
+
+
+@dataclass(frozen=True)
+class Designs:
+    """Columns under pymoo's names: X, F, G, H, CV and whatever else the problem puts out."""
+
+    columns: Mapping[str, NDArray[Any]]
+
+    @classmethod
+    def of(cls, X: Floats, outputs: Mapping[str, Any]) -> Self:
+        """Attach outputs to genomes. A row that failed (NaN) is infinitely infeasible."""
+        columns = {
+            name: values for name, values in outputs.items() if np.shape(values)[:1] == (len(X),)
+        }
+        F, G, H = (columns[name] for name in "FGH")
+        violation = np.maximum(G, 0.0).sum(axis=1)
+        if H.size:
+            violation += np.maximum(np.abs(H) - EQUALITY_TOLERANCE, 0.0).sum(axis=1)
+        violation[np.isnan(violation) | ~np.isfinite(F).all(axis=1)] = np.inf
+        return cls({**columns, "X": X, "CV": violation})
+
+    @classmethod
+    def evaluate(cls, problem: Problem, X: Floats, **context: Any) -> Self:
+        """Evaluate all genomes in one call. The problem gets a copy, which it may overwrite."""
+        outputs = problem.evaluate(
+            X.astype(int if problem.vtype is int else float),
+            return_values_of=["F", "G", "H"],
+            return_as_dictionary=True,
+            **context,
+        )
+        return cls.of(X, outputs)
+
+    @classmethod
+    def from_population(cls, population: Population) -> Self:
+        names = {"F", "G", "H"}.union(population[0].evaluated) - {"X", "CV"}
+        outputs = {name: population.get(name) for name in sorted(names)}
+        for name in "FGH":
+            outputs[name] = outputs[name].astype(float).reshape(len(population), -1)
+        return cls.of(population.get("X").astype(float), outputs)
+
+    def to_population(self, gene_type: type) -> Population:
+        columns = {**self.columns, "X": self.X.astype(gene_type), "CV": self.CV[:, None]}
+        population = Population.new(**columns)
+        for individual in population:
+            individual.evaluated.update(columns.keys() - {"X", "CV"})
+        return population
+
+    @property
+    def X(self) -> Floats:
+        return self.columns["X"]
+
+    @property
+    def F(self) -> Floats:
+        return self.columns["F"]
+
+    @property
+    def CV(self) -> Floats:
+        return self.columns["CV"]
+
+    def __len__(self) -> int:
+        return len(self.X)
+
+    def __getitem__(self, rows: Indices | Mask | slice) -> "Designs":
+        return Designs({name: values[rows] for name, values in self.columns.items()})
+
+    def __add__(self, other: "Designs") -> "Designs":
+        return Designs(
+            {
+                name: np.concatenate([values, other.columns[name]])
+                for name, values in self.columns.items()
+                if name in other.columns
+            }
+        )

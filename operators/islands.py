@@ -1,0 +1,152 @@
+"""A small search of its own for every niche, so that none is judged by its first designs."""
+
+import numpy as np
+from numpy.random import Generator
+
+from .designs import Designs, Floats, Indices, State
+from .genes import Genes
+from .ranking import best_first, is_better
+from .variation import differential, tournament
+
+MOST_NICHES = 2000  # beyond this, recombining choices does more than trying each combination
+MEMBERS_PER_GENE = 3
+SMALLEST, USUAL_SMALLEST, LARGEST = 5, 12, 40  # members of an island
+LEADER_ENTRANTS = 4
+GENE_KEPT = 0.1  # chance that a trial keeps a gene of the member it challenges
+PATIENCE = 12  # turns without a gain, after which an island starts afresh
+GAP_CLOSED = 0.03  # a gain closes this much of the gap to the best island, or to feasibility
+RESOLUTION = 1e-4  # and is at least this fraction of the value
+
+
+class Islands:
+    """One island for each niche and objective, evolved by differential evolution.
+
+    Islands take turns. One that has stopped gaining on the best starts afresh, keeping only its
+    champion on record, and from then on gets turns according to that champion's rank.
+    """
+
+    _STORED = (
+        *("members", "values", "violations", "mark", "mark_violation", "idle", "attempts"),
+        *("next_turn", "champion_X", "champion_F", "champion_CV"),
+    )
+
+    def __init__(self, genes: Genes, n_obj: int, evaluations: int) -> None:
+        """`evaluations` is the most that the islands may use in a generation."""
+        self.genes = genes
+        wanted = np.clip(MEMBERS_PER_GENE * genes.ordered.sum(), USUAL_SMALLEST, LARGEST)
+        self.size = size = int(min(wanted, evaluations))
+        useful = size >= SMALLEST and genes.ordered.any() and 1 < genes.niche_count <= MOST_NICHES
+        niches = genes.combinations() if useful else np.empty((0, genes.choice.sum()))
+        self.choices = np.repeat(niches, n_obj, axis=0)
+        self.objective = np.tile(np.arange(n_obj), len(niches))
+        count = len(self.choices)
+        self.turns = min(count, evaluations // size) if useful else 0
+
+        self.members = np.zeros((count, size, len(genes)))
+        self.values, self.violations = np.full((2, count, size), np.inf)
+        self.mark, self.mark_violation = np.full((2, count), np.inf)  # best at the last gain
+        self.idle, self.attempts = np.zeros((2, count), dtype=np.int64)
+        self.next_turn = np.zeros(count)
+        self.champion_X = np.zeros((count, len(genes)))
+        self.champion_F = np.full((count, n_obj), np.inf)
+        self.champion_CV = np.full(count, np.inf)
+        self._playing: Indices = np.empty(0, dtype=np.intp)
+
+    @property
+    def evaluations(self) -> int:
+        """How many trials `propose` returns."""
+        return self.turns * self.size
+
+    def propose(self, rng: Generator, mainland: Floats) -> Floats:
+        """One trial for each member of the islands whose turn it is."""
+        genes, size = self.genes, self.size
+        self._playing = playing = np.argsort(self.next_turn, kind="stable")[: self.turns]
+        members = self.members[playing]
+        island = np.arange(self.turns)[:, None]
+        shape = (self.turns, size)
+        leader = tournament(rng, size, self.evaluations, LEADER_ENTRANTS).reshape(shape)
+        first = rng.integers(size, size=shape)
+        second = (first + rng.integers(1, size, size=shape)) % size
+        differences = members[island, first] - members[island, second]
+        trials = differential(rng, genes, members, members[island, leader], differences)
+        trials = np.where(rng.random(trials.shape) < GENE_KEPT, members, trials)
+        # Stopping short of a bound keeps a small island from collapsing onto it.
+        trials = np.where(trials < genes.lower, 0.5 * (members + genes.lower), trials)
+        trials = np.where(trials > genes.upper, 0.5 * (members + genes.upper), trials)
+
+        empty = np.isinf(self.violations[playing])
+        if empty.any():
+            trials[empty] = genes.sample(rng, int(empty.sum()))
+        trials[:, :, genes.choice] = self.choices[playing, None]
+        return genes.repair(trials.reshape(-1, len(genes)))
+
+    def accept(self, trials: Designs) -> None:
+        """Let the evaluated trials of `propose` replace the members that they beat."""
+        playing, shape = self._playing, (self.turns, self.size)
+        island = np.arange(self.turns)[:, None]
+        X, F = trials.X.reshape(*shape, -1), trials.F.reshape(*shape, -1)
+        values = F[island, np.arange(self.size), self.objective[playing, None]]
+        violations = trials.CV.reshape(shape)
+        self._crown(X, F, values, violations)
+
+        kept = ~is_better(values, violations, self.values[playing], self.violations[playing])
+        X = np.where(kept[..., None], self.members[playing], X)
+        values = np.where(kept, self.values[playing], values)
+        violations = np.where(kept, self.violations[playing], violations)
+        order = best_first(values, violations)
+        self.members[playing] = X[island, order]
+        self.values[playing] = values[island, order]
+        self.violations[playing] = violations[island, order]
+        self._review()
+
+    def champions(self) -> tuple[Floats, Floats, Floats]:
+        """X, F and CV of the best design that each island has ever had."""
+        found = np.isfinite(self.champion_CV)
+        return self.champion_X[found], self.champion_F[found], self.champion_CV[found]
+
+    def state(self) -> State:
+        return {name: getattr(self, name).copy() for name in self._STORED}
+
+    def restore(self, state: State) -> None:
+        for name in self._STORED:
+            getattr(self, name)[...] = state[name]
+
+    def _champion_values(self) -> Floats:
+        return self.champion_F[np.arange(len(self.objective)), self.objective]
+
+    def _crown(self, X: Floats, F: Floats, values: Floats, violations: Floats) -> None:
+        playing = self._playing
+        best = np.arange(self.turns), best_first(values, violations)[:, 0]
+        won = is_better(
+            values[best],
+            violations[best],
+            self._champion_values()[playing],
+            self.champion_CV[playing],
+        )
+        self.champion_X[playing[won]] = X[best][won]
+        self.champion_F[playing[won]] = F[best][won]
+        self.champion_CV[playing[won]] = violations[best][won]
+
+    def _review(self) -> None:
+        """Restart the islands that have stopped gaining, and book everyone's next turn."""
+        playing, n_obj = self._playing, self.champion_F.shape[1]
+        champions = self._champion_values().reshape(-1, n_obj).T
+        order = best_first(champions, self.champion_CV.reshape(-1, n_obj).T)
+        rank = np.argsort(order, axis=1).T.ravel()[playing]
+        record = champions[np.arange(n_obj), order[:, 0]][self.objective[playing]]
+
+        value, violation = self.values[playing, 0], self.violations[playing, 0]
+        with np.errstate(invalid="ignore"):  # an island where everything fails holds only inf
+            margin = np.maximum(GAP_CLOSED * (value - record), RESOLUTION * np.abs(value))
+            gained = (violation < (1 - GAP_CLOSED) * self.mark_violation[playing]) | (
+                (violation <= 0) & (value + margin < self.mark[playing])
+            )
+        self.mark[playing[gained]] = value[gained]
+        self.mark_violation[playing[gained]] = violation[gained]
+        self.idle[playing] = np.where(gained, 0, self.idle[playing] + 1)
+
+        spent = playing[self.idle[playing] >= PATIENCE]
+        self.values[spent] = self.violations[spent] = self.mark_violation[spent] = np.inf
+        self.idle[spent] = 0
+        self.attempts[spent] += 1
+        self.next_turn[playing] += np.where(self.attempts[playing] > 0, np.sqrt(1 + rank), 1)
