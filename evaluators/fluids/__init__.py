@@ -1,0 +1,42 @@
+"""Fluid properties: exact CoolProp in interpreted code, spline tables in compiled code."""
+
+from . import lookup as lookup  # registers the compiled form of each function
+from .catalogue import fluid_names
+from .exact import exact_fluid
+from .layout import FLUID_DTYPE
+from .properties import (
+    Fluid,
+    constants,
+    enthalpy_at,
+    isobar,
+    saturation_pressure,
+    state_ph,
+    state_pq,
+    state_ps,
+    state_pt,
+    temperature_at,
+)
+from .states import Constants, FluidError, Isobar, State
+from .tables import load_tables, table_address
+
+__all__ = [
+    "FLUID_DTYPE",
+    "Constants",
+    "Fluid",
+    "FluidError",
+    "Isobar",
+    "State",
+    "constants",
+    "enthalpy_at",
+    "exact_fluid",
+    "fluid_names",
+    "isobar",
+    "load_tables",
+    "saturation_pressure",
+    "state_ph",
+    "state_pq",
+    "state_ps",
+    "state_pt",
+    "table_address",
+    "temperature_at",
+]

@@ -1,0 +1,232 @@
+"""Tabulate a fluid: solve its equation of state on a grid and fit the splines of `layout`."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import layout
+from .equation import Equation, NotConvergedError, Point
+from .states import Constants, FluidError
+
+Array: TypeAlias = NDArray[np.float64]
+
+_BAND_CELLS = {"below_triple": 32, "subcritical": 192, "supercritical": 128}
+_SIDE_CELLS = (96, 192, 384)  # tried in turn
+_LIQUID_STRETCH = 0.25
+_VAPOUR_STRETCH = 0.05
+
+# Estimated relative errors: of all but one cell in a thousand, and of the worst.
+_GOAL = 2e-6
+_WORST_ALLOWED = 1e-3
+
+# Where each field of a Point lies along the last axis of an array of points.
+_TEMPERATURE, _ENTHALPY, _ENTROPY, _DENSITY = range(len(Point._fields))
+
+
+class _Band(NamedTuple):
+    name: str
+    first_pressure: float  # the end nearer to the critical pressure
+    last_pressure: float
+
+
+class _Grid(NamedTuple):
+    """A band's points by row and column. Below the triple pressure the liquid side is one point."""
+
+    pressures: Array
+    liquid: Array
+    vapour: Array
+
+
+def build_table(name: str, report: Callable[[float], None] = lambda done: None) -> bytes:
+    """The table of the fluid with this CoolProp name. `report` is told the share that is done."""
+    equation = Equation(name)
+    bands = _bands(equation.constants)
+    total_rows = sum(_BAND_CELLS[band.name] + 1 for band in bands)
+    for cells in _SIDE_CELLS:
+        shares = iter(np.arange(1, total_rows + 1) / total_rows)
+        try:
+            grids = [_solve_band(equation, band, cells, shares, report) for band in bands]
+        except (NotConvergedError, ValueError) as error:
+            raise FluidError(
+                f"{name} cannot be tabulated: its equation of state in CoolProp has {error}. "
+                "Choose another fluid."
+            ) from error
+        errors = np.concatenate([_estimated_errors(grid) for grid in grids])
+        if np.quantile(errors, 0.999) < _GOAL:
+            break
+    if not errors.max() < _WORST_ALLOWED:
+        raise FluidError(
+            f"{name} cannot be tabulated: its equation of state in CoolProp is not smooth enough "
+            f"(error {errors.max():.1%}). Choose another fluid."
+        )
+    return _pack(equation, bands, grids, cells)
+
+
+def _bands(fixed: Constants) -> list[_Band]:
+    lowest_boiling = max(fixed.triple_pressure, fixed.min_pressure)
+    bands = [
+        _Band("subcritical", fixed.critical_pressure, lowest_boiling),
+        _Band("supercritical", fixed.critical_pressure, fixed.max_pressure),
+    ]
+    if lowest_boiling > fixed.min_pressure:
+        bands.append(_Band("below_triple", lowest_boiling, fixed.min_pressure))
+    return bands
+
+
+def _roots(band: _Band, critical_pressure: float) -> Array:
+    first = abs(math.log(band.first_pressure / critical_pressure)) ** 0.25
+    last = abs(math.log(band.last_pressure / critical_pressure)) ** 0.25
+    return np.linspace(first, last, _BAND_CELLS[band.name] + 1)
+
+
+def _root_span(stretch: float) -> float:
+    return math.sqrt(1.0 + stretch**2) - stretch
+
+
+def _column_shares(stretch: float, cells: int) -> Array:
+    roots = np.linspace(0.0, _root_span(stretch), cells + 1)
+    return roots * (roots + 2.0 * stretch)
+
+
+def _solve_band(equation, band, cells, shares, report):
+    fixed = equation.constants
+    sign = math.copysign(1.0, band.last_pressure - band.first_pressure)
+    pressures = fixed.critical_pressure * np.exp(sign * _roots(band, fixed.critical_pressure) ** 4)
+    pressures[[0, -1]] = band.first_pressure, band.last_pressure
+    liquid_shares = _column_shares(_LIQUID_STRETCH, cells)
+    vapour_shares = _column_shares(_VAPOUR_STRETCH, cells)
+    liquid: list[list[Point]] = []
+    vapour: list[list[Point]] = []
+    for pressure in pressures.tolist():
+        if band.name == "below_triple":
+            bubble = dew = coldest = equation.coldest_vapour(pressure)
+        else:
+            if band.name == "supercritical":
+                bubble = dew = equation.divide(pressure)
+            else:
+                bubble, dew = equation.saturation(pressure)
+            limit = min(equation.min_temperature(pressure), bubble.temperature)
+            coldest = _solve_end(equation, pressure, bubble, limit, liquid)
+        hottest = _solve_end(equation, pressure, dew, fixed.top_temperature, vapour)
+        liquid.append(_solve_side(equation, pressure, bubble, coldest, liquid_shares))
+        vapour.append(_solve_side(equation, pressure, dew, hottest, vapour_shares))
+        report(next(shares))
+    return _Grid(pressures, np.array(liquid), np.array(vapour))
+
+
+def _solve_end(
+    equation: Equation, pressure: float, border: Point, temperature: float, rows: list[list[Point]]
+) -> Point:
+    """The end of a side, from that of the row before if it is near enough."""
+    if temperature == border.temperature:
+        return border
+    if rows:
+        try:
+            return equation.solve(
+                pressure, "temperature", temperature, rows[-1][-1].density, temperature
+            )
+        except NotConvergedError:
+            pass
+    return equation.follow(pressure, border, "temperature", temperature)
+
+
+def _solve_side(
+    equation: Equation, pressure: float, border: Point, end: Point, shares: Array
+) -> list[Point]:
+    if end is border:
+        return [border] * len(shares)
+    enthalpies = border.enthalpy + shares[1:-1] * (end.enthalpy - border.enthalpy)
+    points = [border]
+    older = old = last = border
+    for enthalpy in enthalpies.tolist():
+        # A parabola through the last three points is so close that two evaluations suffice.
+        density = 3.0 * (last.density - old.density) + older.density
+        temperature = 3.0 * (last.temperature - old.temperature) + older.temperature
+        try:
+            point = equation.solve(pressure, "enthalpy", enthalpy, density, temperature)
+        except NotConvergedError:
+            point = equation.follow(pressure, last, "enthalpy", enthalpy)
+        points.append(point)
+        older, old, last = old, last, point
+    return [*points, end]
+
+
+def _estimated_errors(grid: _Grid) -> Array:
+    """A cubic spline's error is about 1/384 of the fourth difference of its data."""
+    errors = [
+        np.abs(np.diff(values, 4)) / (384.0 * values[:, 2:-2])
+        for side in (grid.liquid, grid.vapour)
+        for values in (side[..., _TEMPERATURE], side[..., _DENSITY])
+    ]
+    return np.max(errors, axis=0).ravel()
+
+
+@cache
+def _spline_fit(cells: int) -> Array:
+    """The matrix that turns values at the nodes into B-spline coefficients.
+
+    At each end the coefficients' sixth difference vanishes. The usual not-a-knot condition (the
+    fourth) is ten times less accurate there, and one end is the saturation curve.
+    """
+    size = cells + layout.SPLINE_EXTRA
+    system = (np.eye(size, k=-1) + 4.0 * np.eye(size) + np.eye(size, k=1)) / 6.0
+    differences = np.diff(np.eye(size), 6, axis=0)
+    system[[0, -1]] = differences[[0, -1]]
+    return np.linalg.inv(system)[:, 1:-1]
+
+
+def _fit(values: Array) -> Array:
+    """Coefficients along the first axis. Taking out the first value keeps a constant exact."""
+    return _spline_fit(len(values) - 1) @ (values - values[0]) + values[0]
+
+
+def _guesses(values: Array, stretch: float) -> Array:
+    """By row, the column at which `values` reach each column's share of their span."""
+    cells = values.shape[1] - 1
+    columns, shares = np.arange(cells + 1.0), _column_shares(stretch, cells)
+    guesses = np.zeros((len(values) + 2, cells + layout.SPLINE_EXTRA))
+    for row, line in enumerate(values, start=1):
+        gone = np.maximum.accumulate(np.abs(line - line[0]))
+        guesses[row, : cells + 1] = np.interp(shares * gone[-1], gone, columns)
+    return guesses
+
+
+def _band_rows(grid: _Grid) -> Array:
+    liquid, vapour = grid.liquid, grid.vapour.copy()
+    vapour[..., _DENSITY] = grid.pressures[:, np.newaxis] / vapour[..., _DENSITY]
+    ends = (liquid[:, -1], liquid[:, 0], vapour[:, 0], vapour[:, -1])
+    # Fitted one by one, so that equal ends (a pure fluid's bubble and dew) stay equal to the bit.
+    parts = [
+        _fit(end[:, [quantity]])
+        for quantity in (_TEMPERATURE, _ENTROPY, _DENSITY, _ENTHALPY)
+        for end in ends
+    ]
+    for side, stretch in ((liquid, _LIQUID_STRETCH), (vapour, _VAPOUR_STRETCH)):
+        parts += [_fit(_fit(side[..., field].T).T) for field in (_TEMPERATURE, _ENTROPY, _DENSITY)]
+        parts += [_guesses(side[..., field], stretch) for field in (_TEMPERATURE, _ENTROPY)]
+    return np.hstack(parts)
+
+
+def _pack(equation: Equation, bands: list[_Band], grids: list[_Grid], cells: int) -> bytes:
+    header = np.zeros((), layout.HEADER_DTYPE)
+    for name, value in equation.constants._asdict().items():
+        header[name] = value
+    field_size = (cells + layout.SPLINE_EXTRA) * layout.WORD
+    offset = layout.ROW_HEAD * layout.WORD
+    for name, stretch in (("liquid", _LIQUID_STRETCH), ("vapour", _VAPOUR_STRETCH)):
+        header[name] = offset, stretch, cells / _root_span(stretch)
+        offset += layout.FIELDS * field_size
+    header["cells"], header["field_size"], header["row_size"] = cells, field_size, offset
+
+    body = b""
+    for band, grid in zip(bands, grids, strict=True):
+        roots = _roots(band, equation.constants.critical_pressure)
+        band_cells = len(roots) - 1
+        scale = band_cells / (roots[-1] - roots[0])
+        header[band.name] = header.nbytes + len(body), band_cells, roots[0], scale
+        body += _band_rows(grid).tobytes()
+    return header.tobytes() + body

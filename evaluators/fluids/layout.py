@@ -1,0 +1,58 @@
+"""How a table lies in memory: a header, then rows of cubic B-spline coefficients, all float64.
+
+A row belongs to a pressure. Rows are evenly spaced in root = |ln(p / critical pressure)|^(1/4),
+in which the saturation curve is smooth up to the critical point, and come in three bands: below
+the triple pressure, up to the critical pressure, and above it.
+
+A row begins with the four ends of its isobar (coldest, bubble, dew, hottest) for each quantity.
+The fields of the liquid side follow, then those of the vapour side. A side's columns run from
+saturation to the end of the range. They are evenly spaced in sqrt(share + stretch^2), where
+share is the fraction of that side's enthalpy span, and so lie closest at saturation.
+"""
+
+import numpy as np
+
+from .states import Constants
+
+# Raise it with any change to the layout, the range or the grid: it is part of the cache key.
+TABLE_VERSION = 1
+
+# What compiled models pass as `fluid`. A bare address needs no reference counting.
+FLUID_DTYPE = np.dtype([("table_address", np.int64)])
+
+WORD = 8  # bytes
+ENDS = 4
+SPLINE_EXTRA = 3  # a cubic spline over n cells has n + 3 coefficients
+
+# The fields of a side. DENSITY holds p / density for the vapour, which is nearly straight.
+# A guess field holds the column at which its quantity reaches a share of its own span.
+TEMPERATURE, ENTROPY, DENSITY, TEMPERATURE_GUESS, ENTROPY_GUESS = range(5)
+FIELDS = 5
+TO_GUESS = TEMPERATURE_GUESS - TEMPERATURE
+
+# The quantities whose ends begin a row: the first three fields, then the enthalpy.
+ENTHALPY_ENDS = 3
+ROW_HEAD = 4 * ENDS
+
+BAND_DTYPE = np.dtype(
+    [
+        ("offset", np.int64),  # bytes from the table's start to the band's first row
+        ("cells", np.int64),
+        ("first_root", np.float64),
+        ("cells_per_root", np.float64),
+    ]
+)
+SIDE_DTYPE = np.dtype(
+    [
+        ("offset", np.int64),  # bytes from a row's start to the side's first field
+        ("stretch", np.float64),
+        ("cells_per_root", np.float64),
+    ]
+)
+HEADER_DTYPE = np.dtype(
+    [(name, np.float64) for name in Constants._fields]
+    + [("row_size", np.int64), ("field_size", np.int64), ("cells", np.int64)]
+    + [(name, BAND_DTYPE) for name in ("below_triple", "subcritical", "supercritical")]
+    + [(name, SIDE_DTYPE) for name in ("liquid", "vapour")],
+    align=True,
+)

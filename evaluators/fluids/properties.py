@@ -1,0 +1,58 @@
+"""The property functions. Interpreted they ask CoolProp; compiled they read a table.
+
+No function raises or extrapolates: out of range, or given a NaN, the answer is NaN.
+"""
+
+from typing import Any, TypeAlias
+
+from .states import Constants, Isobar, State
+
+# What `exact_fluid` returns or, in compiled code, a record of FLUID_DTYPE.
+Fluid: TypeAlias = Any
+
+
+def constants(fluid: Fluid) -> Constants:
+    """The fluid's fixed points and range."""
+    return fluid.constants
+
+
+def state_ph(fluid: Fluid, pressure: float, enthalpy: float) -> State:
+    """The state at a pressure [Pa] and an enthalpy [J/kg]."""
+    return fluid.state(fluid.isobar(pressure), "enthalpy", enthalpy)
+
+
+def state_ps(fluid: Fluid, pressure: float, entropy: float) -> State:
+    """The state at a pressure [Pa] and an entropy [J/(kg K)]."""
+    return fluid.state(fluid.isobar(pressure), "entropy", entropy)
+
+
+def state_pt(fluid: Fluid, pressure: float, temperature: float) -> State:
+    """The state at a pressure [Pa] and a temperature [K]; at saturation, the liquid."""
+    return fluid.state(fluid.isobar(pressure), "temperature", temperature)
+
+
+def state_pq(fluid: Fluid, pressure: float, quality: float) -> State:
+    """The saturated state with a vapour mass fraction, below the critical pressure [Pa]."""
+    return fluid.saturated(pressure, quality)
+
+
+def saturation_pressure(fluid: Fluid, temperature: float) -> float:
+    """The bubble pressure [Pa] at a temperature [K]."""
+    return fluid.saturation_pressure(temperature)
+
+
+def isobar(fluid: Fluid, pressure: float) -> Isobar:
+    """Prepare a pressure [Pa] for `temperature_at` and `enthalpy_at`."""
+    return fluid.isobar(pressure)
+
+
+def temperature_at(isobar: Isobar, enthalpy: float) -> float:
+    """The temperature [K] at an enthalpy [J/kg]."""
+    line: Any = isobar
+    return line.fluid.state(line, "enthalpy", enthalpy).temperature
+
+
+def enthalpy_at(isobar: Isobar, temperature: float) -> float:
+    """The enthalpy [J/kg] at a temperature [K]; at saturation, the liquid's."""
+    line: Any = isobar
+    return line.fluid.state(line, "temperature", temperature).enthalpy

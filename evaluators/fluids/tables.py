@@ -1,0 +1,94 @@
+"""The tables of this process: read from the cache or built, then kept until it ends."""
+
+import contextlib
+import re
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .building import build_table
+from .cache_files import cache_path, read_cached, write_cached
+from .catalogue import canonical_name
+from .layout import TABLE_VERSION
+
+# Compiled code holds bare addresses into these arrays, so none is ever dropped or replaced.
+_tables: dict[str, NDArray[np.float64]] = {}
+_lock = threading.Lock()
+
+
+def table_address(name: str) -> int:
+    """The value for the `table_address` of a FLUID_DTYPE record. It holds in this process only."""
+    fluid = canonical_name(name)
+    if fluid not in _tables:
+        load_tables([fluid])
+    return _tables[fluid].ctypes.data
+
+
+def load_tables(names: Iterable[str]) -> None:
+    """Have these fluids' tables ready, with progress on standard error if any must be built."""
+    fluids = dict.fromkeys(canonical_name(name) for name in names)
+    with _lock:
+        missing = [fluid for fluid in fluids if fluid not in _tables and not _read(fluid)]
+        if not missing:
+            return
+        unsaved = None
+        with _progress(missing) as show:
+            for fluid in missing:
+                if _read(fluid):  # another process has built it meanwhile
+                    continue
+                show(fluid, 0.0)
+                table = build_table(fluid, partial(show, fluid))
+                _keep(fluid, table)
+                if not write_cached(_file_name(fluid), table):
+                    unsaved = cache_path(_file_name(fluid)).parent
+        if unsaved:
+            print(
+                f"Cannot write to {unsaved}, so the tables will be built again next time. "
+                "Set THERMOFRONT_CACHE_DIR to a folder that can be written.",
+                file=sys.stderr,
+            )
+
+
+def _file_name(fluid: str) -> str:
+    return f"{re.sub(r'[^A-Za-z0-9-]', '_', fluid)}-v{TABLE_VERSION}-{sys.byteorder}.table"
+
+
+def _read(fluid: str) -> bool:
+    table = read_cached(_file_name(fluid))
+    if table:
+        _keep(fluid, table)
+    return bool(table)
+
+
+def _keep(fluid: str, table: bytes) -> None:
+    _tables[fluid] = np.frombuffer(table, np.float64).copy()  # the copy is aligned
+
+
+@contextlib.contextmanager
+def _progress(fluids: list[str]) -> Iterator[Callable[[str, float], None]]:
+    """A function to call with a fluid and the share of its table that is done."""
+    from rich.console import Console
+    from rich.file_proxy import FileProxy
+    from rich.progress import Progress
+
+    def title(fluid: str) -> str:
+        return f"Building the property table of {fluid} ({fluids.index(fluid) + 1}/{len(fluids)})"
+
+    def print_line(fluid: str, done: float) -> None:
+        if done == 0.0:
+            print(title(fluid), file=sys.stderr, flush=True)
+
+    console = Console(stderr=True)
+    # A live display of rich puts a proxy in place of the stream, and prints lines above itself.
+    if isinstance(sys.stderr, FileProxy) or not console.is_interactive:
+        yield print_line
+        return
+    with Progress(console=console, transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("", total=len(fluids))
+        yield lambda fluid, done: bar.update(
+            task, description=title(fluid), completed=fluids.index(fluid) + done
+        )
