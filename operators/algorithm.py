@@ -28,6 +28,8 @@ WORD = 2**64
 class ArrayAlgorithm(Algorithm):
     """A generational search whose `pop`, `off` and `opt` are built only when someone looks."""
 
+    output: Any
+
     def __init__(
         self,
         pop_size: int,
@@ -158,10 +160,10 @@ class ArrayAlgorithm(Algorithm):
             missing = max(self.pop_size - len(self._seeds), 0)
             X = np.concatenate([self._seeds, self._genes.sample(rng, missing)])
         else:
-            parents = self._population.X
+            parents = self._population
             X = self._breeder.breed(rng, parents, self.n_offsprings - self._islands.evaluations)
             if self._islands.evaluations:
-                X = np.concatenate([X, self._islands.propose(rng, parents)])
+                X = np.concatenate([X, self._islands.propose(rng, parents.X)])
         self._proposed = X
         return X
 

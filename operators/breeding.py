@@ -3,15 +3,15 @@
 import numpy as np
 from numpy.random import Generator
 
-from .designs import Floats
+from .designs import Designs, Floats
 from .genes import Genes, repeats
-from .variation import differential, mutate, simulated_binary, tournament
+from .variation import differential, mutate, neighbours, simulated_binary, tournament
 
 LEAST_SHARE = 0.1  # of either crossover, so that it can prove itself again
 MEMORY = 0.8  # weight of the past in the running success of a crossover
 MUTATIONS_PER_CHILD = 0.9
 REMUTATIONS = 3  # attempts to make a repeated genome new
-LEADER_ENTRANTS = 1
+LED_SHARE = 0.3  # of the differential children, which also move towards a mate
 
 
 class Breeder:
@@ -26,9 +26,9 @@ class Breeder:
         self.success = np.full(2, 0.25)  # of binary and of differential children
         self._counts = (0, 0)
 
-    def breed(self, rng: Generator, parents: Floats, count: int) -> Floats:
-        """`count` children of `parents`, which are sorted best first."""
-        genes, size = self.genes, len(parents)
+    def breed(self, rng: Generator, population: Designs, count: int) -> Floats:
+        """`count` children of a population that is sorted best first."""
+        genes, parents, size = self.genes, population.X, len(population)
         crossed = (
             count if self.crossover_fraction is None else round(self.crossover_fraction * count)
         )
@@ -36,17 +36,25 @@ class Breeder:
         binary = round(crossed * min(max(weights[0] / weights.sum(), LEAST_SHARE), 1 - LEAST_SHARE))
         self._counts = binary, crossed
 
-        children = parents[tournament(rng, size, count, self.tournament_size)]
-        mates = parents[tournament(rng, size, crossed, self.tournament_size)]
-        children[:binary] = simulated_binary(rng, genes, children[:binary], mates[:binary])
-        first, second = parents[rng.integers(size, size=(2, crossed - binary))]
-        children[binary:crossed] = differential(
-            rng, genes, children[binary:crossed], mates[binary:], first - second
+        mothers, fathers = tournament(rng, size, 2 * count, self.tournament_size).reshape(2, -1)
+        children = parents[mothers]
+        children[:binary] = simulated_binary(
+            rng, genes, children[:binary], parents[fathers[:binary]]
         )
-        if self.crossover_fraction is None:
-            mutants = rng.integers(max(binary, 1), size=round(MUTATIONS_PER_CHILD * binary))
+        bases = mothers[binary:crossed]
+        if population.F.shape[1] == 1:
+            leaders = np.where(rng.random(len(bases)) < LED_SHARE, fathers[binary:crossed], bases)
+            first, second = rng.integers(size, size=(2, len(bases)))
         else:
+            leaders, first, second = neighbours(rng, population.F, bases, 3)
+            leaders = np.where(rng.random(len(bases)) < LED_SHARE, leaders, bases)
+        children[binary:crossed] = differential(
+            rng, genes, parents[bases], parents[leaders], parents[first] - parents[second]
+        )
+        if self.crossover_fraction is not None:
             mutants = np.arange(crossed, count)
+        else:
+            mutants = rng.integers(max(binary, 1), size=round(MUTATIONS_PER_CHILD * binary))
         mutate(rng, genes, children, mutants)
         children = genes.repair(children)
 

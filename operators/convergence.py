@@ -38,7 +38,7 @@ class Convergence:
 
     def record(self, generation: int, evaluations: int, F: Floats, CV: Floats) -> None:
         """Take in a generation's population."""
-        F, CV = np.asarray(F, dtype=float).reshape(-1, self.n_obj), np.ravel(CV)
+        F, CV = np.asarray(F, dtype=float).reshape(-1, self.n_obj), np.ravel(CV).astype(float)
         front = F[front_indices(F, CV)]
         if len(front) == 0:
             value = np.nan

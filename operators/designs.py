@@ -1,11 +1,13 @@
 """A batch of evaluated genomes, one a row."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
+from pymoo.core.individual import Individual
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 
@@ -57,10 +59,12 @@ class Designs:
 
     def to_population(self, gene_type: type) -> Population:
         columns = {**self.columns, "X": self.X.astype(gene_type), "CV": self.CV[:, None]}
-        population = Population.new(**columns)
-        for individual in population:
+        individuals = []
+        for row in zip(*columns.values(), strict=True):
+            individual = Individual(**dict(zip(columns, map(copy, row), strict=True)))
             individual.evaluated.update(columns.keys() - {"X", "CV"})
-        return population
+            individuals.append(individual)
+        return Population(individuals)
 
     @property
     def X(self) -> Floats:

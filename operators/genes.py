@@ -48,6 +48,16 @@ class Genes:
             X[..., self.discrete] = np.rint(X[..., self.discrete]) + 0.0
         return X
 
+    def reals(self, X: Floats) -> Floats:
+        """The real genes, each scaled to 0..1."""
+        return (X[..., self.real] - self.lower[self.real]) / self.span[self.real]
+
+    def with_reals(self, X: Floats, reals: Floats) -> Floats:
+        """Valid genomes from `X` and the scaled real genes, which broadcast."""
+        X = np.broadcast_to(X, (*reals.shape[:-1], len(self))).copy()
+        X[..., self.real] = self.lower[self.real] + self.span[self.real] * reals
+        return self.repair(X)
+
     def sample(self, rng: np.random.Generator, count: int) -> Floats:
         """A Latin hypercube."""
         strata = rng.permuted(np.tile(np.arange(count)[:, None], len(self)), axis=0)
@@ -81,9 +91,11 @@ def fingerprints(X: Floats) -> np.typing.NDArray[np.uint64]:
 def repeats(X: Floats) -> Mask:
     """Which rows equal an earlier one."""
     keys = fingerprints(np.ascontiguousarray(X))
-    order = np.argsort(keys, kind="stable")
     repeated = np.zeros(len(X), dtype=bool)
-    repeated[order[1:]] = keys[order[1:]] == keys[order[:-1]]
+    ascending = np.sort(keys)
+    same = ascending[1:] == ascending[:-1]
+    if same.any():
+        repeated[np.argsort(keys, kind="stable")[1:]] = same
     return repeated
 
 

@@ -5,7 +5,7 @@ import numpy as np
 
 from .designs import Floats, Indices, Mask
 
-THINNING_ROUNDS = 4
+THINNING_ROUNDS = 3
 
 
 def front_indices(F: Floats, CV: Floats) -> Indices:
@@ -34,11 +34,32 @@ def best_first(values: Floats, CV: Floats) -> Indices:
     return np.lexsort((values, CV))
 
 
-def crowding(F: Floats) -> Floats:
-    """Crowding distance (Deb et al. 2002): infinite at the ends of each objective."""
-    distance = np.zeros(len(F))
-    for values in F.T:
-        order = np.argsort(values, kind="stable")
+def thin(F: Floats, count: int) -> Indices:
+    """`count` well-spread rows of a front, the loneliest first.
+
+    Crowding is measured anew between rounds: dropping all crowded rows at once leaves holes.
+    """
+    orders = np.argsort(F.T, axis=1, kind="stable")
+    alive = np.ones(len(F), dtype=bool)
+    excess = len(F) - count
+    for rounds_left in reversed(range(THINNING_ROUNDS)):
+        size = count + excess * rounds_left // THINNING_ROUNDS
+        if size < orders.shape[1]:
+            distance = _crowding(F, orders)
+            alive[np.argpartition(-distance, size)[size:]] = False
+            orders = orders[alive[orders]].reshape(-1, size)
+    kept = orders[0]
+    return kept[np.argsort(-_crowding(F, orders)[kept], kind="stable")]
+
+
+def _crowding(F: Floats, orders: Indices) -> Floats:
+    """Crowding distance (Deb et al. 2002) of the rows in `orders`, which sorts each objective.
+
+    It is infinite at the ends, and negative for the rows that are left out.
+    """
+    distance = np.full(len(F), -1.0)
+    distance[orders[0]] = 0.0
+    for values, order in zip(F.T, orders, strict=True):
         ascending = values[order]
         extent = ascending[-1] - ascending[0]
         if extent > 0:
@@ -47,29 +68,22 @@ def crowding(F: Floats) -> Floats:
     return distance
 
 
-def thin(F: Floats, count: int) -> Indices:
-    """`count` well-spread rows of a front.
-
-    Crowding is measured anew between rounds: dropping all crowded rows at once leaves holes.
-    """
-    kept = np.arange(len(F))
-    for rounds_left in reversed(range(THINNING_ROUNDS)):
-        size = count + (len(F) - count) * rounds_left // THINNING_ROUNDS
-        if size < len(kept):
-            kept = kept[np.argsort(-crowding(F[kept]), kind="stable")[:size]]
-    return kept
-
-
 def pareto_survivors(F: Floats, CV: Floats, count: int) -> Indices:
     """The best `count` rows, best first: by rank, then crowding; the infeasible by violation."""
     feasible = np.flatnonzero(CV <= 0)
+    survivors = feasible
     if feasible.size:
         rank = moocore.pareto_rank(F[feasible])
-        if feasible.size > count:
-            last_rank = np.partition(rank, count - 1)[count - 1]
-            kept, last = np.flatnonzero(rank < last_rank), np.flatnonzero(rank == last_rank)
-            kept = np.concatenate([kept, last[thin(F[feasible[last]], count - len(kept))]])
-            feasible, rank = feasible[kept], rank[kept]
-        feasible = feasible[np.lexsort((-crowding(F[feasible]), rank))]
+        room = min(count, len(feasible))
+        last_rank = np.partition(rank, room - 1)[room - 1]
+        safe, last = rank < last_rank, feasible[rank == last_rank]
+        survivors = feasible[safe]
+        if survivors.size:
+            distance = _crowding(F[survivors], np.argsort(F[survivors].T, axis=1, kind="stable"))
+            survivors = survivors[np.lexsort((-distance, rank[safe]))]
+        survivors = np.concatenate([survivors, last[thin(F[last], room - len(survivors))]])
+    if len(survivors) == count:
+        return survivors
     infeasible = np.flatnonzero(CV > 0)
-    return np.concatenate([feasible, infeasible[np.argsort(CV[infeasible], kind="stable")]])[:count]
+    least_violating = infeasible[np.argsort(CV[infeasible], kind="stable")]
+    return np.concatenate([survivors, least_violating])[:count]

@@ -9,11 +9,23 @@ from .genes import Genes
 CROSSOVER_INDEX = 15.0
 MUTATION_INDEX = 20.0
 DIFFERENCE_WEIGHTS = (0.4, 0.9)
+NEAREST = 8  # designs in the smallest neighbourhood
 
 
 def tournament(rng: Generator, size: int, count: int, entrants: int) -> Indices:
     """Winners of `count` tournaments in a population that is sorted best first."""
     return rng.integers(size, size=(entrants, count)).min(axis=0)
+
+
+def neighbours(rng: Generator, F: Floats, rows: Indices, count: int) -> Indices:
+    """`count` mates for each of `rows`, some close by on the front and some far along it."""
+    size = len(F)
+    order = np.argsort(F[:, rng.integers(F.shape[1])], kind="stable")
+    place = np.empty(size, dtype=np.intp)
+    place[order] = np.arange(size)
+    window = np.minimum(NEAREST * (size / NEAREST) ** rng.random(len(rows)), size)
+    start = np.minimum(np.maximum(place[rows] - 0.5 * window, 0), size - window)
+    return order[np.minimum(start + window * rng.random((count, len(rows))), size - 1).astype(int)]
 
 
 def simulated_binary(rng: Generator, genes: Genes, mothers: Floats, fathers: Floats) -> Floats:

@@ -1,0 +1,60 @@
+import numpy as np
+import pytest
+from pymoo.optimize import minimize
+from pymoo.problems import get_problem
+
+from thermofront.operators import GA
+from thermofront.operators.designs import Designs
+from thermofront.operators.polish import polish
+
+
+def polished(problem, X, **options):
+    start = Designs.evaluate(problem, np.array(X, dtype=float))
+    genomes = polish(problem, start.X, start.F, start.CV, **options)
+    if len(genomes) == 0:
+        return None
+    result = Designs.evaluate(problem, genomes)
+    assert (result.CV == 0).all()
+    return result
+
+
+@pytest.mark.parametrize("name", ["g1", "g4", "g5", "g6", "g7", "g9", "g10"])
+def test_a_short_search_is_polished_to_the_published_optimum(name):
+    problem = get_problem(name)
+    X = minimize(problem, GA(100), ("n_gen", 60), seed=1).algorithm.elites()[0]
+    assert polished(problem, X).F.min() == pytest.approx(problem.pareto_front().item(), rel=1e-5)
+
+
+def test_an_infeasible_niche_with_the_wrong_integer_overtakes_the_leader(decoys):
+    starts = [[0, 0, 3, 0.7, 0.7, 0.7], [4, 2, 6, 0.3, 0.3, 0.3]]
+    result = polished(decoys(), starts)
+    assert result.F.min() == pytest.approx(decoys.optimum, abs=1e-5)
+    np.testing.assert_array_equal(result.X, polished(decoys(), starts).X)
+
+
+def test_each_objective_is_polished(decoys):
+    result = polished(decoys(2), [[0, 0, 3, 0.5, 0.5, 0.5]])
+    assert result.F.min(axis=0) == pytest.approx([-1, 0], abs=1e-6)
+
+
+def test_an_optimum_on_the_edge_of_a_cost_step(problem_of):
+    problem = problem_of(lambda X: -X[:, 0] - 2 * X[:, 1] + 5 * ((X**2).sum(axis=1) > 0.8))
+    assert polished(problem, [[0.6, 0.3]]).F.min() == pytest.approx(-2, rel=1e-4)
+
+
+@pytest.mark.parametrize("budget", [0, 3, 30, 300])
+def test_the_budget_is_kept(decoys, budget):
+    problem = decoys()
+    start = Designs.evaluate(problem, np.array([[4, 2, 6, 0.3, 0.3, 0.3]]))
+    polish(problem, start.X, start.F, start.CV, budget=budget)
+    assert problem.evaluated - 1 <= budget
+
+
+def test_nothing_comes_of_an_optimum_or_of_a_hopeless_problem(problem_of):
+    assert polished(problem_of(lambda X: X.sum(axis=1)), [[0, 0]]) is None
+    assert polished(problem_of(lambda X: X[:, 0], G=lambda X: 1 + X[:, 1]), [[0.5, 0.5]]) is None
+
+
+def test_a_model_that_fails_beside_the_start(problem_of):
+    problem = problem_of(lambda X: np.where(X[:, 0] < 0.4, np.nan, X.sum(axis=1)))
+    assert polished(problem, [[0.6, 0.5]]).F.min() == pytest.approx(0.4, abs=1e-3)
