@@ -13,9 +13,12 @@ Record: TypeAlias = Any
 JIT_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_registered: set[Callable[..., Any]] = set()
 
 
 def compilable(function: _Function) -> _Function:
     """Let compiled models call `function`. From Python it stays the plain function."""
-    register_jitable(**JIT_OPTIONS)(function)
+    if function not in _registered:
+        _registered.add(function)
+        register_jitable(**JIT_OPTIONS)(function)
     return function

@@ -1,0 +1,142 @@
+"""Rating a two-stream counterflow exchanger: its true pinch and its UA.
+
+The exchanger is cut into zones at every phase boundary of either stream, and each zone into
+panels. Over a panel the temperature difference is taken as the parabola through its ends and its
+middle, which locates a pinch between nodes and integrates dQ/ΔT in closed form.
+"""
+
+import math
+from typing import NamedTuple
+
+from ..compiling import Record, compilable
+from ..fluids import Isobar, isobar, temperature_at
+from ..solving import dip
+
+_PANELS_IN_ALL = 10  # shared among the zones by duty
+_LEAST_PANELS_A_ZONE = 2
+
+
+class Side(NamedTuple):
+    """One stream's way through an exchanger, between two enthalpies [J/kg] on its isobar.
+
+    The ends of a utility, which has a constant heat capacity, are temperatures [K] instead.
+    """
+
+    line: Isobar
+    cold_end: float
+    hot_end: float
+    is_utility: bool
+
+
+class Exchanger(NamedTuple):
+    """`duty` [W], `pinch` [K] and `ua` [W/K]. Where the curves cross, pinch <= 0 and UA is inf."""
+
+    hot: Side
+    cold: Side
+    duty: float
+    pinch: float
+    ua: float
+
+
+@compilable
+def side(fluid: Record, pressure: float, inlet_enthalpy: float, outlet_enthalpy: float) -> Side:
+    """A stream at `pressure` [Pa] that is heated or cooled between two enthalpies [J/kg]."""
+    line = isobar(fluid, pressure)
+    if inlet_enthalpy < outlet_enthalpy:
+        return Side(line, inlet_enthalpy, outlet_enthalpy, False)
+    return Side(line, outlet_enthalpy, inlet_enthalpy, False)
+
+
+@compilable
+def side_temperature(stream: Side, share: float) -> float:
+    """The temperature [K] at `share` of the duty from the cold end."""
+    value = stream.cold_end + share * (stream.hot_end - stream.cold_end)
+    return value if stream.is_utility else temperature_at(stream.line, value)
+
+
+@compilable
+def next_boundary(stream: Side, share: float) -> float:
+    """The share of the duty at the stream's first phase boundary past `share`, or 1."""
+    span = stream.hot_end - stream.cold_end
+    if stream.is_utility or not span > 0.0:
+        return 1.0
+    bubble = (stream.line.bubble_enthalpy - stream.cold_end) / span
+    dew = (stream.line.dew_enthalpy - stream.cold_end) / span
+    if share < bubble < 1.0:
+        return bubble
+    return dew if share < dew < 1.0 else 1.0
+
+
+@compilable
+def panel_count(width: float) -> int:
+    """The panels of a zone that holds the share `width` of the duty."""
+    return _LEAST_PANELS_A_ZONE + int(width * _PANELS_IN_ALL)
+
+
+@compilable
+def log_mean(first: float, second: float) -> float:
+    """The logarithmic mean of two positive numbers."""
+    if abs(first - second) <= 1e-6 * second:
+        return 0.5 * (first + second)
+    return (first - second) / math.log(first / second)
+
+
+@compilable
+def mean_reciprocal(before: float, middle: float, after: float) -> float:
+    """The mean of 1/y along the parabola through three evenly spaced values of y."""
+    if not (before > 0.0 and middle > 0.0 and after > 0.0):
+        return math.inf
+    slope, curvature = 0.5 * (after - before), 0.5 * (after + before) - middle
+    discriminant = slope * slope - 4.0 * middle * curvature
+    base = middle - curvature
+    if base > 0.0 and abs(discriminant) < 0.01 * base * base:
+        ratio = discriminant / (base * base)  # the series that both forms below share
+        return (1.0 + ratio * (1 / 3 + ratio * (1 / 5 + ratio * (1 / 7 + ratio / 9)))) / base
+    root = math.sqrt(abs(discriminant))
+    if discriminant < 0.0:
+        return math.atan2(root, base) / root
+    if root < base:
+        return 0.5 * math.log((base + root) / (base - root)) / root
+    # The parabola touches zero though the nodes do not: fall back on straight lines.
+    return 0.5 / log_mean(before, middle) + 0.5 / log_mean(middle, after)
+
+
+@compilable
+def _approach(hot: Side, cold: Side, share: float) -> float:
+    return side_temperature(hot, share) - side_temperature(cold, share)
+
+
+@compilable
+def exchange(hot: Side, cold: Side, duty: float) -> Exchanger:
+    """Rate the counterflow exchanger that passes `duty` [W] from `hot` to `cold`."""
+    start, ua = 0.0, 0.0
+    before = pinch = _approach(hot, cold, start)
+    while start < 1.0:
+        end = min(next_boundary(hot, start), next_boundary(cold, start))
+        panels = panel_count(end - start)
+        step = (end - start) / (2 * panels)
+        for panel in range(panels):
+            centre = start + (2 * panel + 1) * step
+            middle, after = _approach(hot, cold, centre), _approach(hot, cold, centre + step)
+            if math.isnan(middle + after):
+                return Exchanger(hot, cold, duty, math.nan, math.nan)
+            pinch = min(pinch, middle, after)
+            offset = dip(before, middle, after)
+            if not math.isnan(offset):
+                pinch = min(pinch, _approach(hot, cold, centre + offset * step))
+            ua += 2.0 * step * duty * mean_reciprocal(before, middle, after)
+            before = after
+        start = end
+    return Exchanger(hot, cold, duty, pinch, math.inf if pinch <= 0.0 else ua)
+
+
+@compilable
+def cool(stream: Side, duty: float, coolant_inlet: float, coolant_outlet: float) -> Exchanger:
+    """Rate a cooler whose coolant warms linearly with duty between two temperatures [K]."""
+    return exchange(stream, Side(stream.line, coolant_inlet, coolant_outlet, True), duty)
+
+
+@compilable
+def warm(stream: Side, duty: float, medium_inlet: float, medium_outlet: float) -> Exchanger:
+    """Rate a heater whose medium cools linearly with duty between two temperatures [K]."""
+    return exchange(Side(stream.line, medium_outlet, medium_inlet, True), stream, duty)

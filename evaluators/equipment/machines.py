@@ -1,0 +1,70 @@
+"""Pumps, compressors, expanders and valves: adiabatic, at a given isentropic efficiency."""
+
+import math
+
+from ..compiling import Record, compilable
+from ..fluids import State, constants, isobar, state_ph, state_ps, temperature_at
+from ..solving import dip
+
+_PATH_PANELS = 4
+_NEAR_CRITICAL = 0.995  # of the critical pressure: where a supercritical path meets the dome
+_WETNESS_HEAT_CAPACITY = 1000.0  # J/(kg K): turns enthalpy below the dew point into kelvin
+
+
+@compilable
+def compress(fluid: Record, inlet: State, pressure: float, efficiency: float) -> State:
+    """The outlet of a pump or compressor that delivers at `pressure` [Pa]."""
+    ideal_rise = state_ps(fluid, pressure, inlet.entropy).enthalpy - inlet.enthalpy
+    return state_ph(fluid, pressure, inlet.enthalpy + ideal_rise / efficiency)
+
+
+@compilable
+def expand(fluid: Record, inlet: State, pressure: float, efficiency: float) -> State:
+    """The exhaust of an expander that discharges at `pressure` [Pa]."""
+    ideal_drop = inlet.enthalpy - state_ps(fluid, pressure, inlet.entropy).enthalpy
+    return state_ph(fluid, pressure, inlet.enthalpy - efficiency * ideal_drop)
+
+
+@compilable
+def throttle(fluid: Record, inlet: State, pressure: float) -> State:
+    """The state after a valve, at `pressure` [Pa]."""
+    return state_ph(fluid, pressure, inlet.enthalpy)
+
+
+@compilable
+def superheat(fluid: Record, pressure: float, enthalpy: float) -> float:
+    """Kelvin above the dew point. When wet, -1 for each kJ/kg below it, so that it is graded."""
+    line = isobar(fluid, pressure)
+    if enthalpy < line.dew_enthalpy:
+        return (enthalpy - line.dew_enthalpy) / _WETNESS_HEAT_CAPACITY
+    return temperature_at(line, enthalpy) - line.dew_temperature
+
+
+@compilable
+def _superheat_on_path(fluid: Record, inlet: State, pressure: float, efficiency: float) -> float:
+    ideal_drop = inlet.enthalpy - state_ps(fluid, pressure, inlet.entropy).enthalpy
+    return superheat(fluid, pressure, inlet.enthalpy - efficiency * ideal_drop)
+
+
+@compilable
+def least_superheat(fluid: Record, inlet: State, pressure: float, efficiency: float) -> float:
+    """The least `superheat` [K] anywhere on the expansion down to `pressure` [Pa].
+
+    The path of a dry fluid can cut the dome and still leave it before the outlet.
+    """
+    critical_pressure = constants(fluid).critical_pressure
+    top = inlet.pressure
+    if top >= critical_pressure:
+        top = max(_NEAR_CRITICAL * critical_pressure, pressure)
+    step = (top - pressure) / (2 * _PATH_PANELS)
+    before = least = _superheat_on_path(fluid, inlet, pressure, efficiency)
+    for panel in range(_PATH_PANELS):
+        centre = pressure + (2 * panel + 1) * step
+        middle = _superheat_on_path(fluid, inlet, centre, efficiency)
+        after = _superheat_on_path(fluid, inlet, centre + step, efficiency)
+        least = min(least, middle, after)
+        offset = dip(before, middle, after)
+        if not math.isnan(offset):
+            least = min(least, _superheat_on_path(fluid, inlet, centre + offset * step, efficiency))
+        before = after
+    return least
