@@ -1,0 +1,50 @@
+"""What a turbine or a train of screws can do, and what it costs."""
+
+import math
+from enum import IntEnum
+
+from ..compiling import Record, compilable
+from ..economics import Quote, screw_cost, turbine_cost
+from ..equipment import least_superheat
+from ..fluids import state_ps
+from .cycle import Cycle
+
+
+class Expander(IntEnum):
+    TURBINE = 0
+    SCREW = 1
+
+
+@compilable
+def size_expander(plant: Record, design: Record, cycle: Cycle, result: Record) -> Quote:
+    """Fill in the expander's metrics and limits, and quote it."""
+    inlet, limits = cycle.expander_inlet, result.limits
+    ideal = state_ps(design.fluid, design.condenser_pressure, inlet.entropy)
+    ideal_drop = inlet.enthalpy - ideal.enthalpy
+    result.volume_ratio = inlet.density / cycle.exhaust.density
+    result.size_parameter = math.sqrt(cycle.flow / ideal.density / math.sqrt(ideal_drop))
+    result.volume_coefficient = cycle.flow / cycle.exhaust.density / cycle.expander_power
+
+    if design.expander == Expander.TURBINE:
+        result.screws = 0.0
+        limits.small_turbine = plant.min_size_parameter - result.size_parameter
+        limits.large_turbine = result.size_parameter - plant.max_size_parameter
+        limits.volume_ratio = result.volume_ratio - plant.max_turbine_volume_ratio
+        limits.wet_expansion = plant.min_turbine_superheat - least_superheat(
+            design.fluid, inlet, design.condenser_pressure, plant.expander_efficiency
+        )
+        return turbine_cost(cycle.expander_power, False)
+
+    limits.low_volume_coefficient = plant.min_volume_coefficient - result.volume_coefficient
+    limits.high_volume_coefficient = result.volume_coefficient - plant.max_volume_coefficient
+    stages = math.log(result.volume_ratio) / math.log(plant.max_screw_volume_ratio)
+    screws = math.ceil(stages) if stages > 1.0 else 1
+    result.screws = screws
+    # Each screw takes the same volume ratio, and is priced by the flow that leaves it.
+    stage_ratio = result.volume_ratio ** (1.0 / screws)
+    volume_flow, dollars = cycle.flow / inlet.density, 0.0
+    for _ in range(screws):
+        volume_flow *= stage_ratio
+        quote = screw_cost(volume_flow)
+        dollars += quote.dollars
+    return Quote(dollars, quote.cost_index, False)

@@ -1,0 +1,82 @@
+"""The ORC's metrics and money."""
+
+from ..compiling import Record, compilable
+from ..economics import Quote, appraise, exchanger_cost, levelised_cost, price, pump_cost
+from ..fluids import constants
+from .cycle import Cycle, solve_cycle
+from .exergy import account_for_exergy
+from .expander import size_expander
+
+
+@compilable
+def model(plant: Record, design: Record, result: Record) -> Cycle | None:
+    cycle = solve_cycle(plant, design, result.limits)
+    if cycle is None:
+        return None
+    result.working_fluid_flow = cycle.flow
+    result.expander_power = cycle.expander_power
+    result.net_power = cycle.expander_power - cycle.pump_power - cycle.fan_power
+    result.heat_input = cycle.evaporator.duty + cycle.preheater.duty
+    result.thermal_efficiency = result.net_power / result.heat_input
+    result.evaporator_approach = cycle.evaporator.pinch
+    result.evaporator_ua = cycle.evaporator.ua
+    result.condenser_pinch = cycle.condenser.pinch
+    result.condenser_ua = cycle.condenser.ua
+    result.primary_energy_saved = (
+        result.net_power * plant.operating_hours * plant.primary_energy_factor
+    )
+    result.limits.net_power = -result.thermal_efficiency
+    account_for_exergy(plant, cycle, result)
+    source = cycle.evaporator.hot
+    result.notes.source_condenses = (
+        source.cold_end < source.line.dew_enthalpy < source.hot_end
+        and (source.line.bubble_enthalpy < source.line.dew_enthalpy)
+    )
+    result.notes.fluid_extrapolated = (
+        cycle.expander_inlet.temperature > constants(design.fluid).max_temperature + 1e-6
+    )
+    expander = size_expander(plant, design, cycle, result)
+    if cycle.condenser.pinch > 0.0:
+        _count_the_money(plant, design, cycle, expander, result)
+    return cycle
+
+
+@compilable
+def _exchanger_quote(ua: float, coefficient: float, pressure: float) -> Quote:
+    if ua == 0.0:
+        return Quote(0.0, 1.0, False)
+    return exchanger_cost(ua / coefficient, pressure, False)
+
+
+@compilable
+def _count_the_money(
+    plant: Record, design: Record, cycle: Cycle, expander: Quote, result: Record
+) -> None:
+    high, notes = design.evaporator_pressure, result.notes
+    pump = pump_cost(cycle.pump_power, high, False)
+    evaporator = _exchanger_quote(cycle.evaporator.ua, plant.evaporator_u, high)
+    preheater = _exchanger_quote(cycle.preheater.ua, plant.evaporator_u, high)
+    recuperator = _exchanger_quote(cycle.recuperator.ua, plant.recuperator_u, high)
+    condenser = _exchanger_quote(cycle.condenser.ua, plant.condenser_u, design.condenser_pressure)
+    expander_factor = plant.screw_cost_factor if result.screws else plant.turbine_cost_factor
+
+    result.cost_pump = plant.pump_cost_factor * price(plant, pump)
+    result.cost_evaporator = plant.evaporator_cost_factor * price(plant, evaporator)
+    result.cost_preheater = plant.preheater_cost_factor * price(plant, preheater)
+    result.cost_recuperator = plant.recuperator_cost_factor * price(plant, recuperator)
+    result.cost_condenser = plant.condenser_cost_factor * price(plant, condenser)
+    result.cost_expander = expander_factor * price(plant, expander)
+    notes.pump_cost = pump.extrapolated
+    notes.evaporator_cost = evaporator.extrapolated
+    notes.preheater_cost = preheater.extrapolated
+    notes.recuperator_cost = recuperator.extrapolated
+    notes.condenser_cost = condenser.extrapolated
+    notes.expander_cost = expander.extrapolated
+
+    investment = result.cost_pump + result.cost_expander + result.cost_condenser
+    investment += result.cost_evaporator + result.cost_preheater + result.cost_recuperator
+    electricity = result.net_power * plant.operating_hours
+    sales = electricity * plant.electricity_price
+    upkeep = plant.upkeep_share * max(sales, 0.0) + plant.maintenance_rate * investment
+    appraise(plant, result, investment, sales, upkeep)
+    result.lcoe = levelised_cost(plant, investment, 0.0, upkeep, electricity)

@@ -1,0 +1,44 @@
+"""Spreads the rows of a population over joblib's workers. The answer does not depend on how."""
+
+import functools
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+
+_Part = TypeVar("_Part")
+
+# With fewer compiled designs than this, waking a thread costs more than it saves.
+_ROWS_A_THREAD = 250
+_TASKS_A_PROCESS = 4
+
+
+def over_threads(work: Callable[[np.ndarray], _Part], rows: np.ndarray, jobs: int) -> list[_Part]:
+    """`work` on consecutive blocks of `rows`, for work that releases the GIL."""
+    blocks = min(jobs, len(rows) // _ROWS_A_THREAD)
+    if blocks < 2:
+        return [work(rows)]
+    own, *others = np.array_split(rows, blocks)
+    threads = _threads(jobs)
+    waiting = [threads.submit(functools.partial(work, block)) for block in others]
+    return [work(own), *(threads.retrieve_result_callback(task.get()) for task in waiting)]
+
+
+@functools.cache
+def _threads(jobs: int) -> Any:
+    # joblib.Parallel polls for results every 10 ms, which is longer than a whole generation.
+    from joblib.parallel import ThreadingBackend
+
+    backend = ThreadingBackend()
+    backend.configure(n_jobs=jobs)
+    return backend
+
+
+def over_processes(work: Callable[[np.ndarray], _Part], rows: np.ndarray, jobs: int) -> list[_Part]:
+    """`work`, which must be picklable, on consecutive blocks of `rows`."""
+    blocks = min(jobs * _TASKS_A_PROCESS, len(rows))
+    if jobs < 2 or blocks < 2:
+        return [work(rows)]
+    from joblib import Parallel, delayed
+
+    return Parallel(jobs, max_nbytes=None)(delayed(work)(b) for b in np.array_split(rows, blocks))
