@@ -1,7 +1,7 @@
 """Tabulate a fluid: solve its equation of state on a grid and fit the splines of `layout`."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
@@ -19,9 +19,10 @@ _SIDE_CELLS = (96, 192, 384)  # tried in turn
 _LIQUID_STRETCH = 0.25
 _VAPOUR_STRETCH = 0.05
 
-# Estimated relative errors: of all but one cell in a thousand, and of the worst.
-_GOAL = 2e-6
-_WORST_ALLOWED = 1e-3
+# Relative errors that all but one cell in a thousand must meet, and by how much the worst may miss.
+_TEMPERATURE_GOAL = 2e-6
+_DENSITY_GOAL = 2e-5
+_WORST_STRAIN = 50.0
 
 # Where each field of a Point lies along the last axis of an array of points.
 _TEMPERATURE, _ENTHALPY, _ENTROPY, _DENSITY = range(len(Point._fields))
@@ -34,9 +35,8 @@ class _Band(NamedTuple):
 
 
 class _Grid(NamedTuple):
-    """A band's points by row and column. Below the triple pressure the liquid side is one point."""
+    """A band's points by row and column, with p / density in place of the vapour's density."""
 
-    pressures: Array
     liquid: Array
     vapour: Array
 
@@ -47,23 +47,21 @@ def build_table(name: str, report: Callable[[float], None] = lambda done: None) 
     bands = _bands(equation.constants)
     total_rows = sum(_BAND_CELLS[band.name] + 1 for band in bands)
     for cells in _SIDE_CELLS:
-        shares = iter(np.arange(1, total_rows + 1) / total_rows)
+        done = iter(np.linspace(0.0, 1.0, total_rows + 1)[1:])
         try:
-            grids = [_solve_band(equation, band, cells, shares, report) for band in bands]
+            grids = [_solve_band(equation, band, cells, map(report, done)) for band in bands]
         except (NotConvergedError, ValueError) as error:
             raise FluidError(
                 f"{name} cannot be tabulated: its equation of state in CoolProp has {error}. "
                 "Choose another fluid."
             ) from error
-        errors = np.concatenate([_estimated_errors(grid) for grid in grids])
-        if np.quantile(errors, 0.999) < _GOAL:
-            break
-    if not errors.max() < _WORST_ALLOWED:
-        raise FluidError(
-            f"{name} cannot be tabulated: its equation of state in CoolProp is not smooth enough "
-            f"(error {errors.max():.1%}). Choose another fluid."
-        )
-    return _pack(equation, bands, grids, cells)
+        strain = np.concatenate([_strain(grid) for grid in grids])
+        if np.quantile(strain, 0.999) < 1.0 and strain.max() < _WORST_STRAIN:
+            return _pack(equation, bands, grids, cells)
+    raise FluidError(
+        f"{name} cannot be tabulated: its equation of state in CoolProp is not smooth enough. "
+        "Choose another fluid."
+    )
 
 
 def _bands(fixed: Constants) -> list[_Band]:
@@ -92,7 +90,7 @@ def _column_shares(stretch: float, cells: int) -> Array:
     return roots * (roots + 2.0 * stretch)
 
 
-def _solve_band(equation, band, cells, shares, report):
+def _solve_band(equation: Equation, band: _Band, cells: int, ticks: Iterator[None]) -> _Grid:
     fixed = equation.constants
     sign = math.copysign(1.0, band.last_pressure - band.first_pressure)
     pressures = fixed.critical_pressure * np.exp(sign * _roots(band, fixed.critical_pressure) ** 4)
@@ -114,8 +112,10 @@ def _solve_band(equation, band, cells, shares, report):
         hottest = _solve_end(equation, pressure, dew, fixed.top_temperature, vapour)
         liquid.append(_solve_side(equation, pressure, bubble, coldest, liquid_shares))
         vapour.append(_solve_side(equation, pressure, dew, hottest, vapour_shares))
-        report(next(shares))
-    return _Grid(pressures, np.array(liquid), np.array(vapour))
+        next(ticks)
+    grid = _Grid(np.array(liquid), np.array(vapour))
+    grid.vapour[..., _DENSITY] = pressures[:, np.newaxis] / grid.vapour[..., _DENSITY]
+    return grid
 
 
 def _solve_end(
@@ -155,14 +155,14 @@ def _solve_side(
     return [*points, end]
 
 
-def _estimated_errors(grid: _Grid) -> Array:
-    """A cubic spline's error is about 1/384 of the fourth difference of its data."""
-    errors = [
-        np.abs(np.diff(values, 4)) / (384.0 * values[:, 2:-2])
+def _strain(grid: _Grid) -> Array:
+    """Each cell's error over its goal: a cubic spline misses by 1/384 of a fourth difference."""
+    strains = [
+        np.abs(np.diff(side[..., field], 4)) / (384.0 * goal * side[:, 2:-2, field])
         for side in (grid.liquid, grid.vapour)
-        for values in (side[..., _TEMPERATURE], side[..., _DENSITY])
+        for field, goal in ((_TEMPERATURE, _TEMPERATURE_GOAL), (_DENSITY, _DENSITY_GOAL))
     ]
-    return np.max(errors, axis=0).ravel()
+    return np.max(strains, axis=0).ravel()
 
 
 @cache
@@ -188,16 +188,15 @@ def _guesses(values: Array, stretch: float) -> Array:
     """By row, the column at which `values` reach each column's share of their span."""
     cells = values.shape[1] - 1
     columns, shares = np.arange(cells + 1.0), _column_shares(stretch, cells)
-    guesses = np.zeros((len(values) + 2, cells + layout.SPLINE_EXTRA))
-    for row, line in enumerate(values, start=1):
+    guesses = np.zeros((len(values), cells + layout.SPLINE_EXTRA))
+    for row, line in enumerate(values):
         gone = np.maximum.accumulate(np.abs(line - line[0]))
         guesses[row, : cells + 1] = np.interp(shares * gone[-1], gone, columns)
-    return guesses
+    return _fit(guesses)
 
 
 def _band_rows(grid: _Grid) -> Array:
-    liquid, vapour = grid.liquid, grid.vapour.copy()
-    vapour[..., _DENSITY] = grid.pressures[:, np.newaxis] / vapour[..., _DENSITY]
+    liquid, vapour = grid
     ends = (liquid[:, -1], liquid[:, 0], vapour[:, 0], vapour[:, -1])
     # Fitted one by one, so that equal ends (a pure fluid's bubble and dew) stay equal to the bit.
     parts = [
@@ -216,7 +215,7 @@ def _pack(equation: Equation, bands: list[_Band], grids: list[_Grid], cells: int
     for name, value in equation.constants._asdict().items():
         header[name] = value
     field_size = (cells + layout.SPLINE_EXTRA) * layout.WORD
-    offset = layout.ROW_HEAD * layout.WORD
+    offset = layout.ROW_HEAD_SIZE
     for name, stretch in (("liquid", _LIQUID_STRETCH), ("vapour", _VAPOUR_STRETCH)):
         header[name] = offset, stretch, cells / _root_span(stretch)
         offset += layout.FIELDS * field_size

@@ -216,7 +216,16 @@ class Equation:
 
     def _saturated_point(self, pressure: float, quality: float) -> Point:
         state = self._saturated
-        state.update(self._library.PQ_INPUTS, pressure, quality)
+        try:
+            state.update(self._library.PQ_INPUTS, pressure, quality)
+        except ValueError:
+            if self.is_pure:
+                raise
+            # CoolProp's density solver fails at scattered pressures: start from one just below.
+            state.update(self._library.PQ_INPUTS, 0.995 * pressure, quality)
+            library = self._library
+            temperature = state.saturation_ancillary(library.iT, int(quality), library.iP, pressure)
+            return self.solve(pressure, "temperature", temperature, state.rhomass(), state.T())
         return Point(state.T(), state.hmass(), state.smass(), state.rhomass())
 
     @cached_property
@@ -229,7 +238,7 @@ class Equation:
             pressure = (1.0 - gap) * fixed.critical_pressure
             try:
                 bubble, dew = (self._saturated_point(pressure, end).enthalpy for end in (0.0, 1.0))
-            except ValueError:
+            except (ValueError, NotConvergedError):
                 break
             if not below < bubble < fixed.critical_enthalpy < dew < above:
                 break

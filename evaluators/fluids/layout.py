@@ -15,13 +15,13 @@ import numpy as np
 from .states import Constants
 
 # Raise it with any change to the layout, the range or the grid: it is part of the cache key.
-TABLE_VERSION = 1
+TABLE_VERSION = 2
 
 # What compiled models pass as `fluid`. A bare address needs no reference counting.
 FLUID_DTYPE = np.dtype([("table_address", np.int64)])
 
 WORD = 8  # bytes
-ENDS = 4
+ENDS_SIZE = 4 * WORD
 SPLINE_EXTRA = 3  # a cubic spline over n cells has n + 3 coefficients
 
 # The fields of a side. DENSITY holds p / density for the vapour, which is nearly straight.
@@ -32,7 +32,7 @@ TO_GUESS = TEMPERATURE_GUESS - TEMPERATURE
 
 # The quantities whose ends begin a row: the first three fields, then the enthalpy.
 ENTHALPY_ENDS = 3
-ROW_HEAD = 4 * ENDS
+ROW_HEAD_SIZE = 4 * ENDS_SIZE
 
 BAND_DTYPE = np.dtype(
     [

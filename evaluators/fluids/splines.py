@@ -1,63 +1,166 @@
-"""One cell of a uniform cubic B-spline, for compiled code. A position in a cell runs 0 to 1."""
+"""Finding a place on an isobar's splines, forwards from an enthalpy or backwards from a value.
 
-from typing import TypeAlias
+A place is the address of a cell's temperature coefficients and a position from 0 to 1 in that
+cell. Out of range the position is NaN and the address is still inside the table: each range check
+is written so that a NaN fails it, and each cell index is clamped.
+"""
 
-from ..compiling import compilable
+import math
+from typing import NamedTuple
 
-Four: TypeAlias = tuple[float, float, float, float]
+from numba.extending import register_jitable
 
-_SIXTH = 1.0 / 6.0
+from ..compiling import JIT_OPTIONS, compilable
+from .intrinsics import Four, blend_rows, header_at
+from .layout import ENDS_SIZE, TO_GUESS, WORD
+from .states import EDGE_TOLERANCE
+
+_ENTHALPY_TOLERANCE = 1e3 * EDGE_TOLERANCE  # J/kg
 _ROOT_STEPS = 50  # enough for bisection alone
-_ROOT_TOLERANCE = 1e-11  # of a cell
+_ROOT_TOLERANCE = 1e-10  # of a cell
+_SIXTH = 1.0 / 6.0
+_BELOW_ONE = 1.0 - 1e-14  # a share of a side that is still inside its last cell after rounding
+
+# "contract" only fuses a product with a sum; it assumes nothing about NaN.
+_inlined = register_jitable(**JIT_OPTIONS, forceinline=True, fastmath={"contract"})
 
 
-@compilable
-def weights_at(position: float) -> Four:
-    """How much each of the cell's four coefficients counts at `position`."""
-    rest = 1.0 - position
-    return (
-        _SIXTH * rest * rest * rest,
-        4.0 * _SIXTH - position * position * (1.0 - 0.5 * position),
-        4.0 * _SIXTH - rest * rest * (1.0 - 0.5 * rest),
-        _SIXTH * position * position * position,
+class TableIsobar(NamedTuple):
+    pressure: float
+    bubble_enthalpy: float
+    dew_enthalpy: float
+    bubble_temperature: float
+    dew_temperature: float
+    min_temperature: float
+    min_enthalpy: float
+    max_enthalpy: float
+    table: int  # address of the header
+    row: int  # address of the first of the four rows that are blended
+    weights: Four
+
+
+@_inlined
+def place_of_enthalpy(isobar: TableIsobar, enthalpy: float) -> tuple[int, float]:
+    """The place of an enthalpy outside the dome."""
+    header = header_at(isobar.table)
+    # The reciprocals do not wait for the enthalpy, and move out of a caller's loop.
+    if enthalpy < isobar.bubble_enthalpy:
+        side, beyond = header.liquid, isobar.min_enthalpy - enthalpy
+        per_span = 1.0 / (isobar.min_enthalpy - isobar.bubble_enthalpy)
+        share = (enthalpy - isobar.bubble_enthalpy) * per_span
+    else:
+        side, beyond = header.vapour, enthalpy - isobar.max_enthalpy
+        per_span = 1.0 / (isobar.max_enthalpy - isobar.dew_enthalpy)
+        share = (enthalpy - isobar.dew_enthalpy) * per_span
+    if not 0.0 <= share < _BELOW_ONE:
+        last_cell = isobar.row + side.offset + (header.cells - 1) * WORD
+        return last_cell, 1.0 if beyond <= _ENTHALPY_TOLERANCE else math.nan
+    column = (math.sqrt(share + side.stretch * side.stretch) - side.stretch) * side.cells_per_root
+    cell = int(column)
+    return isobar.row + side.offset + cell * WORD, column - cell
+
+
+@_inlined
+def _refine(a: float, b: float, c: float, d: float, position: float) -> tuple[float, float, bool]:
+    """The cell's value at `position`, an estimate of its root, and whether that is exact.
+
+    The estimate is the reverted Taylor series, of fourth order for the price of one division.
+    """
+    linear, square, cubic = 0.5 * (c - a), 0.5 * (a + c) - b, _SIXTH * (d - a) + 0.5 * (b - c)
+    value = _SIXTH * (a + c + 4.0 * b) + position * (
+        linear + position * (square + position * cubic)
     )
-
-
-@compilable
-def weighted_sum(coefficients: Four, weights: Four) -> float:
-    a, b, c, d = coefficients
-    weight_a, weight_b, weight_c, weight_d = weights
-    return (a * weight_a + b * weight_b) + (c * weight_c + d * weight_d)
+    curvature = square + 3.0 * position * cubic
+    per_slope = 1.0 / (linear + position * (square + curvature))
+    step, bend, twist = value * per_slope, curvature * per_slope, cubic * per_slope
+    squared = step * step
+    root = position - step - squared * (bend + step * (2.0 * bend * bend - twist))
+    error = 5.0 * squared * squared * (abs(bend) + abs(twist)) * (bend * bend + abs(twist))
+    return value, root, error < _ROOT_TOLERANCE and 0.0 <= root <= 1.0
 
 
 @compilable
 def rising_root(a: float, b: float, c: float, d: float) -> float:
-    """Where the cell with these coefficients rises through zero, or else its nearer end.
-
-    Halley's method, which as a rule takes one step, inside a bracket for the flat cells at the
-    critical point.
-    """
-    left, right = _SIXTH * (a + 4.0 * b + c), _SIXTH * (b + 4.0 * c + d)
+    """Where the cell with these coefficients rises through zero, or else its nearer end."""
+    left, right = a + 4.0 * b + c, b + 4.0 * c + d
     if not left < 0.0:
         return 0.0
     if not right > 0.0:
         return 1.0
-    linear, square, cubic = 0.5 * (c - a), 0.5 * (a + c) - b, _SIXTH * (d - a) + 0.5 * (b - c)
-    low, high = 0.0, 1.0
-    position = left / (left - right)
+    low, high, position = 0.0, 1.0, left / (left - right)
     for _ in range(_ROOT_STEPS):
-        value = left + position * (linear + position * (square + position * cubic))
-        bend = square + 3.0 * cubic * position
-        slope = linear + position * (square + bend)
-        step = value * slope / (slope * slope - value * bend)
-        error = abs(step * step * step) * (bend * bend + abs(cubic * slope))
-        if error < _ROOT_TOLERANCE * slope * slope and low <= position - step <= high:
-            return position - step
+        value, root, is_exact = _refine(a, b, c, d, position)
+        if is_exact:
+            return root
         if value < 0.0:
             low = position
         else:
             high = position
-        position -= step
-        if not low < position < high:
-            position = 0.5 * (low + high)
+        position = root if low < root < high else 0.5 * (low + high)
     return position
+
+
+@compilable
+def _search(
+    isobar: TableIsobar, values: int, sign: float, value: float, cell: int
+) -> tuple[int, float]:
+    """The cell and position of `value`, walking from `cell`: for when the guess was not enough."""
+    header = header_at(isobar.table)
+    direction = 0  # the walk never turns round, so it ends even where rounding makes a ripple
+    while True:
+        a, b, c, d = blend_rows(values + cell * WORD, header.row_size, isobar.weights)
+        a, b, c, d = sign * (a - value), sign * (b - value), sign * (c - value), sign * (d - value)
+        if a + 4.0 * b + c > 0.0 and cell > 0 and direction <= 0:
+            direction = -1
+        elif b + 4.0 * c + d < 0.0 and cell < header.cells - 1 and direction >= 0:
+            direction = 1
+        else:
+            return cell, rising_root(a, b, c, d)
+        cell += direction
+
+
+@_inlined
+def place_of_value(isobar: TableIsobar, field: int, value: float) -> tuple[float, int, float]:
+    """The enthalpy at which TEMPERATURE or ENTROPY has `value` and, outside the dome, its place."""
+    header = header_at(isobar.table)
+    row, row_size, last_cell = isobar.row, header.row_size, header.cells - 1
+    coldest, bubble, dew, hottest = blend_rows(row + field * ENDS_SIZE, row_size, isobar.weights)
+    if not coldest - EDGE_TOLERANCE <= value <= hottest + EDGE_TOLERANCE:
+        return math.nan, row, math.nan
+    if value < bubble:
+        side, sign, share = header.liquid, -1.0, (value - bubble) * (1.0 / (coldest - bubble))
+        border, end = isobar.bubble_enthalpy, isobar.min_enthalpy
+    elif value > dew:
+        side, sign, share = header.vapour, 1.0, (value - dew) * (1.0 / (hottest - dew))
+        border, end = isobar.dew_enthalpy, isobar.max_enthalpy
+    else:
+        quality = (value - bubble) / (dew - bubble) if value > bubble else 0.0
+        return wet_enthalpy(isobar, quality), row, math.nan
+
+    if not 0.0 <= share < _BELOW_ONE:
+        share = _BELOW_ONE
+    column = (math.sqrt(share + side.stretch * side.stretch) - side.stretch) * side.cells_per_root
+    cell = int(column)
+    values = row + side.offset + field * header.field_size
+    guesses = values + TO_GUESS * header.field_size + cell * WORD
+    before, after, _, _ = blend_rows(guesses, row_size, isobar.weights)
+    guess = before + (column - cell) * (after - before)
+    cell = int(guess)
+    if not 0 <= cell <= last_cell:
+        cell = 0 if cell < 0 else last_cell
+    a, b, c, d = blend_rows(values + cell * WORD, row_size, isobar.weights)
+    _, position, is_exact = _refine(a - value, b - value, c - value, d - value, guess - cell)
+    if not is_exact:
+        cell, position = _search(isobar, values, sign, value, cell)
+    root = (cell + position) * (1.0 / side.cells_per_root)
+    enthalpy = border + (end - border) * root * (root + 2.0 * side.stretch)
+    return enthalpy, row + side.offset + cell * WORD, position
+
+
+@_inlined
+def wet_enthalpy(isobar: TableIsobar, quality: float) -> float:
+    """The lever rule, from the nearer end so that rounding cannot leave the dome."""
+    latent_heat = isobar.dew_enthalpy - isobar.bubble_enthalpy
+    if quality < 0.5:
+        return isobar.bubble_enthalpy + quality * latent_heat
+    return isobar.dew_enthalpy - (1.0 - quality) * latent_heat
