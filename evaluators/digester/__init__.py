@@ -1,0 +1,1 @@
+"""An anaerobic digester of dairy manure, after Haddad (2014)."""
