@@ -22,7 +22,7 @@ _LONGEST_UNIT = 40
 SI_FACTORS = {
     **dict.fromkeys(["", "1", "K", "kg", "kg/s", "m", "m2", "m3", "g/L", "W/m2", "W/(m2*K)"], 1.0),
     **dict.fromkeys(["1/m3", "1/m2", "1/kg", "kg/kg"], 1.0),
-    **dict.fromkeys(["kW", "kW/K", "kJ/kg", "t"], 1e3),
+    **dict.fromkeys(["kW", "kW/K", "kW/(m3*K)", "kJ/kg", "t"], 1e3),
     **dict.fromkeys(["kWh", "kWh/kg"], 3.6e6),
     "bar": 1e5,
     "MW": 1e6,
