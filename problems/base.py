@@ -3,7 +3,7 @@
 import functools
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
@@ -57,7 +57,7 @@ class PlantProblem(Problem):
     design_map: ClassVar[DesignMap | None] = None
     compiled: ClassVar[bool] = True
     reference: ClassVar[str] = ""  # how another process finds the class; set when it is loaded
-    model: ClassVar[Callable[[Record, Record, Record], Any]]
+    model: ClassVar[Any]
 
     @staticmethod
     def prepare(plant: Record) -> None:
@@ -108,6 +108,7 @@ class PlantProblem(Problem):
         self.values = self._read_parameters(parameters)
         self.space = Space(schema, self._read_variables(variables or {}))
         self.bounds_on_metrics = self._read_constraints(constraints or {})
+        self.evaluations = 0
         self.failures: Counter[str] = Counter()  # why designs of a search could not be computed
         self.integer_genes, self.choice_genes = self.space.integer_genes, self.space.choice_genes
         self._scorer = Scorer(schema, self.objectives, self.bounds_on_metrics)
@@ -181,7 +182,8 @@ class PlantProblem(Problem):
         return runner, plants, Decoder(self.space, runner.fluid_code)
 
     def _runner(self, exact: bool) -> Runner:
-        return _runner_of(type(self), exact or self.exact)
+        plant: Any = type(self)
+        return _runner_of(plant, exact or self.exact)
 
     def _run_genomes(self, genomes: np.ndarray) -> tuple[np.ndarray, np.ndarray, dict[int, str]]:
         runner, plants, decoder = self._search
@@ -207,6 +209,7 @@ class PlantProblem(Problem):
             parts = over_threads(self._score, genomes, self.jobs)
         objectives, constraints, reasons = zip(*parts, strict=True)
         out["F"], out["G"] = np.concatenate(objectives), np.concatenate(constraints)
+        self.evaluations += len(genomes)
         for part in reasons:
             self.failures.update(part)
 
@@ -226,13 +229,17 @@ class PlantProblem(Problem):
 
     def designs(self, X: Any) -> list[Design]:
         """The whole design of each genome."""
-        records, results, errors = self._run_genomes(self._genomes(X))
+        return self.assess(X)[2]
+
+    def assess(self, X: Any) -> tuple[np.ndarray, np.ndarray, list[Design]]:
+        """F, G and the design of each genome. These do not count as evaluations of a search."""
+        genomes = self._genomes(X)
+        records, results, errors = self._run_genomes(genomes)
         runner, fields = self._runner(False), self.schema().variables
         columns = [load(records, field, runner.fluid_name) for field in fields.values()]
-        rows = [
-            self._in_use(dict(zip(fields, row, strict=True))) for row in zip(*columns, strict=True)
-        ]
-        return self._scorer.designs(rows, results, errors)
+        rows = [dict(zip(fields, row, strict=True)) for row in zip(*columns, strict=True)]
+        designs = self._scorer.designs([self._in_use(row) for row in rows], results, errors)
+        return *self._scorer.score(results, genomes), designs
 
     # Designs given by their values
 
@@ -340,7 +347,7 @@ class PlantProblem(Problem):
 
 
 @functools.cache
-def _runner_of(plant: type[PlantProblem], exact: bool) -> Runner:
+def _runner_of(plant: Any, exact: bool) -> Runner:
     return (InterpretedRunner if exact else CompiledRunner)(plant, plant.schema())
 
 

@@ -209,7 +209,7 @@ class Limit:
     """A constraint. The model sets `result.limits.<name>` to the excess: above 0 is a violation.
 
     One that it leaves unset does not apply. `scale` is an excess that counts as large. The search
-    keeps a ten-thousandth of it in hand, so that its designs also hold on exact properties;
+    keeps 1e-5 of it in hand, so that its designs also hold on exact properties;
     `sharp` drops that margin, for a limit that does not depend on fluid properties.
     """
 

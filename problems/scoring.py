@@ -11,8 +11,8 @@ from .fields import Metric, Value
 from .schema import Schema
 from .units import to_si
 
-MARGIN = 1e-4  # of a limit's scale: more than the property tables err by
-_METRIC_MARGIN = 2e-5  # of a bound on a metric
+MARGIN = 1e-5  # of a limit's scale: more than the property tables err by
+_METRIC_MARGIN = 2e-6  # of a bound on a metric
 _ROUNDING = 1e-9
 _UNCOMPUTED = 1e12
 OUT_OF_RANGE, MODEL_ERROR = "out_of_range", "model_error"

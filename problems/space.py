@@ -44,9 +44,9 @@ def read_domain(variable: Variable, given: Any, default: Domain) -> Domain:
             raise InputError(f"{name}: the list is empty. Name at least one value.")
         return tuple(dict.fromkeys(variable.parse(value) for value in given))
     if not isinstance(given, Mapping):
-        value = variable.parse(given)
+        value: Any = variable.parse(given)
         return (value,) if isinstance(variable, Choice) else Span(value, value)
-    if not isinstance(default, Span):
+    if isinstance(variable, Choice) or not isinstance(default, Span):
         raise InputError(f"{name}: a choice has no range. Give one option, or a list of them.")
     ends = read_ends(name, given, variable.parse)
     span = Span(ends.get("min", default.low), ends.get("max", default.high))
@@ -130,7 +130,7 @@ class Decoder:
         schema = self._schema = space.schema
         self._lower, self._upper = space.lower, space.upper
         self._design = np.zeros(len(schema.variables))
-        self._genes = np.zeros((max(len(schema.real_variables), 1), len(GENE_DTYPE)))
+        self._genes = np.zeros((max(len(schema.real_variables), 1), GENE_DTYPE.itemsize // 8))
         self._spans: list[tuple[int, int, int, float, float, bool]] = []
         self._steps: list[tuple[int, int, int | None, np.ndarray | None]] = []
         for column, (name, variable) in enumerate(schema.variables.items()):

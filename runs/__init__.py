@@ -1,0 +1,1 @@
+"""Studies, searches, campaigns and reports. The names in `__all__` are public."""

@@ -1,0 +1,150 @@
+"""The command line. It imports nothing heavy until a command runs."""
+
+import logging
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+BAD_INPUT, FAILURE = 2, 1
+
+app = typer.Typer(
+    help="Thermo-economic design of energy plants by genetic algorithm.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+StudyName = Annotated[
+    str, typer.Argument(metavar="STUDY", help="A study file, a bundled study or a problem's name.")
+]
+Changes = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="NAME=VALUE", help="Change a parameter, variable or search setting."
+    ),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
+Out = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Folder for the results. Default: in results/.")
+]
+Jobs = Annotated[int | None, typer.Option(min=1, metavar="N", help="Workers. Default: every core.")]
+Seed = Annotated[int | None, typer.Option(metavar="N", help="Replaces the study's seed or seeds.")]
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"thermofront {version('thermofront')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command("list")
+def list_all(as_json: AsJson = False) -> None:
+    """Show the bundled problems and studies."""
+    from .commands import catalogue
+
+    catalogue.list_all(as_json)
+
+
+@app.command()
+def describe(
+    problem: Annotated[str, typer.Argument(metavar="PROBLEM", help="A problem, or a study of it.")],
+    as_json: AsJson = False,
+) -> None:
+    """Show a problem's names, units, defaults and meanings."""
+    from .commands import catalogue
+
+    catalogue.describe(problem, as_json)
+
+
+@app.command()
+def init(
+    study: StudyName,
+    changes: Changes = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write it to a new file.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Print a commented study to edit."""
+    from .commands import catalogue
+
+    catalogue.init(study, changes or [], out, as_json)
+
+
+@app.command()
+def evaluate(
+    study: StudyName,
+    changes: Changes = None,
+    designs: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="A CSV or xlsx table of variables and parameters."),
+    ] = None,
+    exact: Annotated[bool, typer.Option("--exact", help="Use exact CoolProp, not tables.")] = False,
+    details: Annotated[
+        bool, typer.Option("--details", help="Add the states and the plant's other tables.")
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Evaluate one design, or a table of them."""
+    from .commands import evaluate as command
+
+    command.evaluate(study, changes or [], designs, exact, details, as_json)
+
+
+@app.command()
+def run(
+    study: StudyName,
+    changes: Changes = None,
+    out: Out = None,
+    jobs: Jobs = None,
+    seed: Seed = None,
+    as_json: AsJson = False,
+) -> None:
+    """Search for the best designs. The same command resumes."""
+    from .commands import run as command
+
+    raise typer.Exit(command.run(study, changes or [], out, jobs, seed, as_json))
+
+
+def main() -> None:
+    # Idle BLAS threads spin on the cores that the search needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    log = logging.getLogger("thermofront")
+    log.addHandler(logging.StreamHandler())
+    log.setLevel(logging.INFO)
+    try:
+        app(prog_name="thermofront")
+    except ValueError as error:
+        from ..problems.errors import InputError
+
+        if not isinstance(error, InputError):
+            raise
+        _fail(str(error), BAD_INPUT)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        wrong_path = FileNotFoundError | FileExistsError | NotADirectoryError | IsADirectoryError
+        status = BAD_INPUT if isinstance(error, wrong_path | PermissionError) else FAILURE
+        _fail(f"{place}{error.strerror or error}.", status)
+
+
+def _fail(message: str, status: int) -> None:
+    print(f"Error: {message}", file=sys.stderr)
+    sys.exit(status)

@@ -1,0 +1,94 @@
+"""`list`, `describe` and `init`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ...problems.errors import InputError
+from ...problems.registry import BUNDLED, problem_class
+from ..describing import commented_study, description, study_text, summary, toml_value
+from ..display import say, show_table
+from ..exports import json_text
+from ..files.text import read_text
+from ..loading import bundled_studies, load_study, parse_study, study_entries, study_file
+
+
+def list_all(as_json: bool) -> None:
+    problems = {name: summary(problem_class(name)) for name in BUNDLED}
+    studies = {name: parse_study(path) for name, path in bundled_studies().items()}
+    if as_json:
+        listed = {n: {key: s[key] for key in ("problem", "title")} for n, s in studies.items()}
+        print(json_text({"problems": problems, "studies": listed}))
+        return
+    show_table(["problem", "plant"], list(problems.items()), 2)
+    show_table(["study", "question"], [[name, s["title"]] for name, s in studies.items()], 2)
+    say("Next: thermofront run STUDY, thermofront init STUDY or thermofront describe PROBLEM.")
+
+
+def describe(source: str, as_json: bool) -> None:
+    study = load_study(source)
+    found = description(study.problem, study.plant)
+    if as_json:
+        print(json_text(found))
+        return
+    say(f"{found['problem']}: {found['about']}")
+    say(f"Default objectives: {', '.join(found['objectives'])}\n")
+    for headers, rows in description_tables(found):
+        show_table(headers, rows, len(headers))
+
+
+def description_tables(found: dict[str, Any]) -> list[tuple[list[str], list[list[str]]]]:
+    """The headers and rows of each table of a description."""
+    variables = [
+        [name, v["unit"], _plain(v["default"]), _plain(v["search"]), v["about"] + _condition(v)]
+        for name, v in found["variables"].items()
+    ]
+    parameters = [
+        [name, p["unit"], _plain(p["default"]), p["allowed"].removesuffix(p["unit"]), p["about"]]
+        for name, p in found["parameters"].items()
+    ]
+    metrics = [[name, m["unit"], m["better"], m["about"]] for name, m in found["metrics"].items()]
+    limits = [[name, c["unit"], c["about"]] for name, c in found["constraints"].items()]
+    tables = [
+        (["variable", "unit", "default", "searched", "meaning"], variables),
+        (["parameter", "unit", "default", "allowed", "meaning"], parameters),
+        (["metric", "unit", "better", "meaning"], metrics),
+        (["constraint", "unit", "meaning"], limits),
+    ]
+    return [table for table in tables if table[1]]
+
+
+def _plain(value: Any) -> str:
+    if isinstance(value, dict):
+        return f"{value['min']:g} to {value['max']:g}" if "min" in value else "built in"
+    if isinstance(value, list):
+        return ", ".join(map(_plain, value))
+    return "-" if value is None else toml_value(value).strip('"')
+
+
+def _condition(variable: dict[str, Any]) -> str:
+    parts = [f"{name} is {' or '.join(map(_plain, o))}" for name, o in variable["only_if"].items()]
+    return f" (if {' and '.join(parts)})" if parts else ""
+
+
+def init(source: str, changes: Sequence[str], out: Path | None, as_json: bool) -> None:
+    plant, path = load_study(source, changes).plant, study_file(source)
+    if path and not changes:
+        text = read_text(path)
+    else:
+        _, entries, _ = study_entries(source, changes)
+        named = {} if path else {"problem": source}
+        text = study_text({"objectives": list(plant.default_objectives), **entries, **named})
+    text = commented_study(plant, text)
+    if out:
+        try:
+            with out.open("x", encoding="utf-8") as file:
+                file.write(text)
+        except FileExistsError:
+            raise InputError(f"--out: {out} exists already. Choose another name.") from None
+    if as_json:
+        print(json_text({"study": text}))
+    elif out:
+        say(f"Wrote {out}. Edit it, then: thermofront run {out}")
+    else:
+        print(text, end="")

@@ -1,0 +1,145 @@
+"""A study, checked and in the declared units."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..problems.base import PlantProblem
+from ..problems.errors import InputError, shown, suggestion
+from ..problems.fields import Table
+from ..problems.registry import BUNDLED, problem_class
+from ..problems.space import Span
+from .files.tables import read_table
+from .settings import SearchSettings, read_settings
+
+TABLES = ("parameters", "variables", "constraints", "search", "sweep", "uncertainty")
+_KEYS = ("problem", "title", "objectives", *TABLES)
+
+
+@dataclass(frozen=True)
+class Study:
+    """Every parameter and every variable's range is spelt out, so later defaults do not matter.
+
+    `name` is that of the file. `sweep` and `uncertainty` are the tables of those names.
+    """
+
+    name: str
+    title: str
+    problem: str
+    objectives: list[str]
+    parameters: dict[str, Any]
+    variables: dict[str, Any]
+    constraints: dict[str, dict[str, float]]
+    search: SearchSettings
+    sweep: dict[str, Any] = field(default_factory=dict)
+    uncertainty: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def plant(self) -> type[PlantProblem]:
+        return problem_class(self.problem)
+
+    @property
+    def is_campaign(self) -> bool:
+        return bool(self.sweep) or len(self.search.seeds) > 1
+
+    def build(self, settings: Mapping[str, Any] | None = None, jobs: int = 1) -> PlantProblem:
+        """The problem. `settings` replace parameters, variables or `objectives`."""
+        plant, changes = self.plant, dict(settings or {})
+        changes.pop("seed", None)
+        objectives = changes.pop("objectives", self.objectives)
+        variables = {
+            name: changes.pop(name) for name in plant.schema().variables if name in changes
+        }
+        return plant(
+            objectives,
+            variables=self.variables | variables,
+            constraints=self.constraints,
+            jobs=jobs,
+            **self.parameters | changes,
+        )
+
+    def as_dict(self) -> dict[str, Any]:
+        """The study as plain data, which `from_dict` takes back."""
+        return asdict(self) | {"search": asdict(self.search) | {"seeds": list(self.search.seeds)}}
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Study":
+        search = SearchSettings(**data["search"] | {"seeds": tuple(data["search"]["seeds"])})
+        return cls(**{**data, "search": search})
+
+
+def tidied(entries: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    """A study's entries with lower-case top keys, every table present and the problem found."""
+    tidy: dict[str, Any] = {table: {} for table in TABLES}
+    for given, value in entries.items():
+        key = str(given).casefold()
+        if key in TABLES and not isinstance(value, Mapping):
+            raise InputError(f"{key} must be a table: a line [{key}], then one entry a line.")
+        tidy[key] = {str(name): entry for name, entry in value.items()} if key in TABLES else value
+    if not isinstance(tidy.get("problem"), str):
+        stray = [key for key in tidy if key not in _KEYS and "'problem'" in suggestion(key, _KEYS)]
+        mend = f"Did you mean 'problem' for {shown(stray[0])}?" if stray else "Put it at the top."
+        raise InputError(
+            f'The study needs a line like problem = "orc" ({", ".join(BUNDLED)}). {mend}'
+        )
+    file, _, class_name = tidy["problem"].rpartition(":")
+    if file.endswith(".py"):
+        tidy["problem"] = f"{(folder / file).resolve()}:{class_name}"
+    else:
+        plant = problem_class(tidy["problem"])
+        tidy["problem"] = next(name for name in BUNDLED if BUNDLED[name] == plant.__name__)
+    schema = problem_class(tidy["problem"]).schema()
+    for key in tidy:
+        if key in schema.units():
+            raise schema.unknown(key, "top-level key", ())
+        if key not in _KEYS:
+            raise InputError(f"A study has no key {shown(key)}. {suggestion(key, _KEYS)}")
+    return tidy
+
+
+def resolve(name: str, entries: Mapping[str, Any], folder: Path) -> Study:
+    """Check tidied `entries`. Files that they name are looked for from `folder`."""
+    plant = problem_class(entries["problem"])
+    schema = plant.schema()
+    parameters = {}
+    for key, value in entries["parameters"].items():
+        declared = schema.look_up(key, "parameter", schema.parameters)
+        if declared.name in parameters:
+            raise InputError(f"{declared.name} is given twice under [parameters]. Keep one.")
+        if isinstance(declared, Table) and isinstance(value, str | Path):
+            value = read_table(folder / value, declared)
+        parameters[declared.name] = value
+    problem = plant(
+        entries.get("objectives"),
+        variables=entries["variables"],
+        constraints=entries["constraints"],
+        **parameters,
+    )
+    title = entries.get("title", name)
+    if not isinstance(title, str):
+        raise InputError(f"title: {shown(title)} must be a text in quotes.")
+    constraints: dict[str, dict[str, float]] = {}
+    for bound in problem.bounds_on_metrics:
+        end = "max" if bound.sign > 0 else "min"
+        constraints.setdefault(bound.metric.name, {})[end] = bound.value
+    # A range that follows from the parameters is left open, so that it follows a sweep too.
+    given = {schema.look_up(key, "variable", schema.variables).name for key in entries["variables"]}
+    following = plant.search_ranges(problem.values).keys() - given
+    variables = {
+        key: {"min": domain.low, "max": domain.high} if isinstance(domain, Span) else list(domain)
+        for key, domain in problem.space.domains.items()
+        if key not in following
+    }
+    return Study(
+        name,
+        title,
+        entries["problem"],
+        problem.objectives,
+        problem.values,
+        variables,
+        constraints,
+        read_settings(entries["search"], plant),
+        entries["sweep"],
+        entries["uncertainty"],
+    )
