@@ -1,0 +1,1 @@
+"""A nitrogen reverse Brayton liquefier of biomethane, after Pasini et al. (2019)."""

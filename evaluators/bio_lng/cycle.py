@@ -1,0 +1,221 @@
+"""The flowsheet: the methane's way to the tank, two nitrogen branches, and the cold box.
+
+"MP" and "LP" name the branches that expand to the middle and to the low pressure.
+"""
+
+import math
+from enum import IntEnum
+from typing import NamedTuple
+
+from ..compiling import Record, compilable
+from ..equipment.machines import compress, expand, superheat, throttle
+from ..equipment.multistream import Curve, MultiStream, composite, rate, stream
+from ..equipment.trains import Train, compress_in_stages, stage_of
+from ..fluids import Isobar, State, constants, enthalpy_at, isobar, state_ph, state_pq, state_pt
+from ..solving import find_root
+
+METHANE_STAGES, NITROGEN_STAGES = 3, 2
+_REFERENCE_PRESSURE = 20e5  # Pa: where plate_fin_coefficient holds
+_MOST_BOIL_OFF = 0.99
+_TEMPERATURE_TOLERANCE = 1e-9  # K
+
+
+class Expander(IntEnum):
+    RADIAL = 0
+    SCREW = 1
+
+
+class Methane(NamedTuple):
+    """`flow` [kg/s] passes the train, the box and the valve: the feed plus the boil-off."""
+
+    flow: float
+    feed: State
+    train: Train
+    chilled: State
+    flashed: State
+    liquid: State
+    vapour: State
+    recompressed: State
+    mixed: State
+
+
+class Branch(NamedTuple):
+    """Nitrogen that cools in the box from `supply`, expands, and returns to `suction` [Pa]."""
+
+    supply: State
+    inlet: State
+    exhaust: State
+    suction: float
+
+
+class Cycle(NamedTuple):
+    """The states, machines and cold box of the whole liquefier."""
+
+    methane: Methane
+    mp: Branch
+    lp: Branch
+    mp_return: State
+    lp_return: State
+    lp_train: Train
+    mixed: State
+    main_train: Train
+    cold_box: MultiStream
+
+
+@compilable
+def pressure_levels(design: Record) -> tuple[float, float]:
+    """The nitrogen's middle and top pressures [Pa]."""
+    middle = design.low_pressure * design.lp_pressure_ratio
+    return middle, middle * design.hp_pressure_ratio
+
+
+@compilable
+def expander_efficiency(plant: Record, design: Record) -> float:
+    if design.expander == Expander.RADIAL:
+        return plant.radial_efficiency
+    return plant.screw_efficiency
+
+
+@compilable
+def cooled_train(plant: Record, fluid: Record, inlet: State, pressure: float, stages: int) -> Train:
+    """The plant's kind of compressors and air coolers, discharging at `pressure` [Pa]."""
+    return compress_in_stages(
+        fluid,
+        inlet,
+        pressure,
+        stages,
+        plant.compressor_efficiency,
+        plant.cooler_temperature,
+        plant.cooler_pressure_drop,
+    )
+
+
+@compilable
+def methane_line(plant: Record, design: Record) -> Methane:
+    fluid, tank = plant.feed_fluid, plant.tank_pressure
+    outlet = design.methane_pressure - plant.cooler_pressure_drop - plant.cold_box_pressure_drop
+    chilled = state_pt(fluid, outlet, design.methane_outlet_temperature)
+    flashed = throttle(fluid, chilled, tank)
+    boil_off = min(flashed.quality, _MOST_BOIL_OFF)
+    liquid = state_pq(fluid, tank, 0.0) if boil_off > 0.0 else flashed
+    vapour = state_pq(fluid, tank, 1.0)
+    recompressed = compress(fluid, vapour, plant.feed_pressure, plant.compressor_efficiency)
+    feed = state_pt(fluid, plant.feed_pressure, plant.feed_temperature)
+    enthalpy = feed.enthalpy + boil_off * (recompressed.enthalpy - feed.enthalpy)
+    mixed = state_ph(fluid, plant.feed_pressure, enthalpy)
+    train = cooled_train(plant, fluid, mixed, design.methane_pressure, METHANE_STAGES)
+    flow = plant.capacity / (1.0 - boil_off)
+    return Methane(flow, feed, train, chilled, flashed, liquid, vapour, recompressed, mixed)
+
+
+@compilable
+def branch(plant: Record, design: Record, inlet_temperature: float, suction: float) -> Branch:
+    fluid, drop = plant.refrigerant, plant.cold_box_pressure_drop
+    supply_pressure = pressure_levels(design)[1] - plant.cooler_pressure_drop
+    supply = state_pt(fluid, supply_pressure, plant.cooler_temperature)
+    inlet = state_pt(fluid, supply_pressure - drop, inlet_temperature)
+    exhaust = expand(fluid, inlet, suction + drop, expander_efficiency(plant, design))
+    return Branch(supply, inlet, exhaust, suction)
+
+
+@compilable
+def box_pass(plant: Record, fluid: Record, flow: float, cold_end: State, hot_end: State) -> Curve:
+    """One stream's curve in the cold box. Denser streams need less of its volume."""
+    density_gain = (cold_end.pressure / _REFERENCE_PRESSURE) ** plant.plate_fin_exponent
+    return stream(
+        fluid,
+        flow,
+        cold_end.pressure,
+        cold_end.enthalpy,
+        hot_end.pressure,
+        hot_end.enthalpy,
+        plant.plate_fin_coefficient * density_gain,
+    )
+
+
+class _Return(NamedTuple):
+    line: Isobar
+    flow: float
+    exhaust: float
+
+
+@compilable
+def _leaving(way: _Return, temperature: float) -> float:
+    """A return's outlet enthalpy. An exhaust warmer than `temperature` has nothing to give."""
+    return max(enthalpy_at(way.line, max(temperature, way.line.min_temperature)), way.exhaust)
+
+
+@compilable
+def _heat_to_spare(temperature: float, context: tuple[_Return, _Return, float]) -> float:
+    mp, lp, duty = context
+    taken = mp.flow * (_leaving(mp, temperature) - mp.exhaust)
+    return taken + lp.flow * (_leaving(lp, temperature) - lp.exhaust) - duty
+
+
+@compilable
+def solve_cycle(plant: Record, design: Record, limits: Record) -> Cycle | None:
+    """The whole cycle; None, with the reason in `limits`, if there is none."""
+    nitrogen = plant.refrigerant
+    middle, top = pressure_levels(design)
+    box_drop, cooler_drop = plant.cold_box_pressure_drop, plant.cooler_pressure_drop
+    limits.top_pressure = top - plant.max_nitrogen_pressure
+    limits.expansion = middle + 2.0 * box_drop + cooler_drop - top
+    least_methane = max(plant.feed_pressure, plant.tank_pressure + box_drop + cooler_drop)
+    limits.methane_compression = least_methane - design.methane_pressure
+    warmest = max(design.mp_inlet_temperature, design.lp_inlet_temperature)
+    limits.precooling = warmest - plant.cooler_temperature
+    if max(limits.expansion, limits.methane_compression, limits.precooling) > 0.0:
+        return None
+
+    methane = methane_line(plant, design)
+    mp = branch(plant, design, design.mp_inlet_temperature, middle)
+    lp = branch(plant, design, design.lp_inlet_temperature, design.low_pressure)
+    least = plant.min_exhaust_superheat
+    limits.wet_mp_exhaust = least - superheat(nitrogen, mp.exhaust.pressure, mp.exhaust.enthalpy)
+    limits.wet_lp_exhaust = least - superheat(nitrogen, lp.exhaust.pressure, lp.exhaust.enthalpy)
+    latent_heat = methane.vapour.enthalpy - methane.liquid.enthalpy
+    flashing = (methane.flashed.enthalpy - methane.liquid.enthalpy) / latent_heat
+    limits.liquefaction = flashing - _MOST_BOIL_OFF
+    if not limits.liquefaction <= 0.0:
+        return None
+
+    duty = methane.flow * (methane.train.outlet.enthalpy - methane.chilled.enthalpy)
+    duty += design.mp_flow * (mp.supply.enthalpy - mp.inlet.enthalpy)
+    duty += design.lp_flow * (lp.supply.enthalpy - lp.inlet.enthalpy)
+    mp_way = _Return(isobar(nitrogen, mp.suction), design.mp_flow, mp.exhaust.enthalpy)
+    lp_way = _Return(isobar(nitrogen, lp.suction), design.lp_flow, lp.exhaust.enthalpy)
+    context, hottest = (mp_way, lp_way, duty), constants(nitrogen).top_temperature
+    shortfall = -_heat_to_spare(hottest, context) / duty
+    if shortfall > 0.0:  # so little nitrogen that it would leave hotter than its properties go
+        limits.cold_box_pinch = (hottest - plant.cooler_temperature) * (1.0 + shortfall)
+        return None
+    coldest = lp_way.line.min_temperature
+    leaving = find_root(_heat_to_spare, context, coldest, hottest, _TEMPERATURE_TOLERANCE)
+    if math.isnan(leaving):
+        return None
+    mp_return = state_ph(nitrogen, mp.suction, _leaving(mp_way, leaving))
+    # By the balance, not by the temperature, which does not fix a return that is still wet.
+    to_lp = duty - design.mp_flow * (mp_return.enthalpy - mp.exhaust.enthalpy)
+    lp_return = state_ph(nitrogen, lp.suction, lp.exhaust.enthalpy + to_lp / design.lp_flow)
+
+    supplies = composite(
+        box_pass(plant, nitrogen, design.mp_flow, mp.inlet, mp.supply),
+        box_pass(plant, nitrogen, design.lp_flow, lp.inlet, lp.supply),
+    )
+    product = box_pass(plant, plant.feed_fluid, methane.flow, methane.chilled, methane.train.outlet)
+    returns = composite(
+        box_pass(plant, nitrogen, design.mp_flow, mp.exhaust, mp_return),
+        box_pass(plant, nitrogen, design.lp_flow, lp.exhaust, lp_return),
+    )
+    cold_box = rate(composite(supplies, product), returns)
+    limits.cold_box_pinch = plant.min_cold_box_pinch - cold_box.pinch
+
+    lp_train = cooled_train(plant, nitrogen, lp_return, middle + cooler_drop, 1)
+    lp_share = design.lp_flow / (design.lp_flow + design.mp_flow)
+    enthalpy = mp_return.enthalpy + lp_share * (lp_train.outlet.enthalpy - mp_return.enthalpy)
+    mixed = state_ph(nitrogen, middle, enthalpy)
+    main_train = cooled_train(plant, nitrogen, mixed, top, NITROGEN_STAGES)
+    # With a suction so cold that the last cooler is idle, the loop would not close as drawn.
+    discharge = stage_of(main_train, NITROGEN_STAGES - 1).discharge
+    limits.aftercooling = plant.cooler_temperature - discharge.temperature
+    return Cycle(methane, mp, lp, mp_return, lp_return, lp_train, mixed, main_train, cold_box)

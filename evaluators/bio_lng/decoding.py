@@ -1,0 +1,75 @@
+"""Places each gene in the range that those before it leave, so that most genomes are feasible.
+
+The best designs touch the pinch at several points at once. Here each of those contacts is the end
+of a gene's range instead of a thin ridge across all nine.
+"""
+
+import math
+
+from ..compiling import Record, compilable
+from ..fluids import enthalpy_at, isobar
+from ..genes import place
+from ..solving import find_root
+from .cascade import cascade, least_flow
+from .cycle import branch, methane_line, pressure_levels
+
+_IN_HAND = 0.003  # K beyond each limit: more than the search's own margin
+_TOLERANCE = 1e-6  # K
+
+
+@compilable
+def _exhaust_excess(inlet: float, context: tuple[Record, Record, float, float]) -> float:
+    plant, design, suction, enthalpy = context
+    return branch(plant, design, inlet, suction).exhaust.enthalpy - enthalpy
+
+
+@compilable
+def _inlet_for(
+    plant: Record, design: Record, gene: Record, suction: float, exhaust: float
+) -> float:
+    """The expander's inlet [K] that gives this `exhaust` [K], or the nearer end of its range."""
+    line = isobar(plant.refrigerant, suction + plant.cold_box_pressure_drop)
+    driest = line.dew_temperature + plant.min_exhaust_superheat + _IN_HAND
+    context = (plant, design, suction, enthalpy_at(line, max(exhaust, driest)))
+    if _exhaust_excess(gene.low, context) >= 0.0:
+        return gene.low
+    if _exhaust_excess(gene.high, context) <= 0.0:
+        return gene.high
+    return find_root(_exhaust_excess, context, gene.low, gene.high, _TOLERANCE)
+
+
+@compilable
+def decode(plant: Record, genes: Record, design: Record) -> None:
+    top, least_hp_ratio = plant.max_nitrogen_pressure, genes.hp_pressure_ratio.low
+    design.low_pressure = place(
+        genes.low_pressure, 0.0, top / (genes.lp_pressure_ratio.low * least_hp_ratio)
+    )
+    design.lp_pressure_ratio = place(
+        genes.lp_pressure_ratio, 0.0, top / (design.low_pressure * least_hp_ratio)
+    )
+    low, middle = design.low_pressure, pressure_levels(design)[0]
+    design.hp_pressure_ratio = place(genes.hp_pressure_ratio, 0.0, top / middle)
+
+    pinch = plant.min_cold_box_pinch + _IN_HAND
+    gene = genes.mp_inlet_temperature
+    design.mp_inlet_temperature = place(
+        gene, _inlet_for(plant, design, gene, middle, 0.0), plant.cooler_temperature
+    )
+    mp = branch(plant, design, design.mp_inlet_temperature, middle)
+    gene, cold_enough = genes.lp_inlet_temperature, genes.methane_outlet_temperature.high - pinch
+    design.lp_inlet_temperature = place(
+        gene,
+        _inlet_for(plant, design, gene, low, 0.0),
+        min(_inlet_for(plant, design, gene, low, cold_enough), plant.cooler_temperature),
+    )
+    lp = branch(plant, design, design.lp_inlet_temperature, low)
+    design.methane_pressure = place(genes.methane_pressure, plant.feed_pressure, math.inf)
+    design.methane_outlet_temperature = place(
+        genes.methane_outlet_temperature, lp.exhaust.temperature + pinch, math.inf
+    )
+
+    needs = cascade(plant, methane_line(plant, design), mp, lp, pinch)
+    least = least_flow(needs.demand, needs.lp, needs.mp, genes.mp_flow.high)
+    design.lp_flow = place(genes.lp_flow, least, math.inf)
+    least = least_flow(needs.demand, needs.mp, needs.lp, design.lp_flow)
+    design.mp_flow = place(genes.mp_flow, least, math.inf)

@@ -1,0 +1,52 @@
+"""The liquefier's metrics."""
+
+from ..compiling import Record, compilable
+from ..equipment.trains import Train, stage_of
+from .business import compare_with_grid
+from .costs import cost_the_plant
+from .cycle import Cycle, pressure_levels, solve_cycle
+from .exergy import account_for_exergy
+
+
+@compilable
+def _hottest(train: Train) -> float:
+    hottest = 0.0
+    for number in range(train.stages):
+        hottest = max(hottest, stage_of(train, number).discharge.temperature)
+    return hottest
+
+
+@compilable
+def model(plant: Record, design: Record, result: Record) -> Cycle | None:
+    result.middle_pressure, result.top_pressure = pressure_levels(design)
+    result.nitrogen_flow = design.mp_flow + design.lp_flow
+    result.grid_power = plant.injection_power
+    result.grid_specific_consumption = plant.injection_power / plant.capacity
+    cycle = solve_cycle(plant, design, result.limits)
+    if cycle is None:
+        return None
+    methane, lp_train, main_train = cycle.methane, cycle.lp_train, cycle.main_train
+    recycle = methane.flow - plant.capacity
+
+    compression = design.lp_flow * lp_train.work + result.nitrogen_flow * main_train.work
+    compression += methane.flow * methane.train.work
+    compression += recycle * (methane.recompressed.enthalpy - methane.vapour.enthalpy)
+    expansion = design.mp_flow * (cycle.mp.inlet.enthalpy - cycle.mp.exhaust.enthalpy)
+    expansion += design.lp_flow * (cycle.lp.inlet.enthalpy - cycle.lp.exhaust.enthalpy)
+    heat = design.lp_flow * lp_train.heat + result.nitrogen_flow * main_train.heat
+    heat += methane.flow * methane.train.heat
+
+    result.compressor_power, result.expander_power = compression, expansion
+    result.heat_rejected, result.fan_power = heat, plant.fan_share * heat
+    result.power = compression - expansion + result.fan_power
+    result.specific_consumption = result.power / plant.capacity
+    result.boil_off = methane.flashed.quality
+    result.discharge_temperature = max(
+        _hottest(lp_train), _hottest(main_train), _hottest(methane.train)
+    )
+    result.cold_box_pinch, result.cold_box_duty = cycle.cold_box.pinch, cycle.cold_box.duty
+    result.cold_box_ua, result.cold_box_volume = cycle.cold_box.ua, cycle.cold_box.volume
+    account_for_exergy(plant, design, cycle, result)
+    if cycle.cold_box.pinch > 0.0:
+        compare_with_grid(plant, result, cost_the_plant(plant, design, cycle, result), result.power)
+    return cycle
