@@ -10,6 +10,7 @@ from ..problems.errors import InputError, shown, suggestion
 from ..problems.fields import Table
 from ..problems.registry import BUNDLED, problem_class
 from ..problems.space import Span
+from .campaign.sweep import read_sweep
 from .files.tables import read_table
 from .settings import SearchSettings, read_settings
 
@@ -21,7 +22,8 @@ _KEYS = ("problem", "title", "objectives", *TABLES)
 class Study:
     """Every parameter and every variable's range is spelt out, so later defaults do not matter.
 
-    `name` is that of the file. `sweep` and `uncertainty` are the tables of those names.
+    `name` is that of the file. `sweep` has a list of values for each key, or for a table
+    parameter the tables by name. `uncertainty` is the table of that name.
     """
 
     name: str
@@ -47,6 +49,9 @@ class Study:
         """The problem. `settings` replace parameters, variables or `objectives`."""
         plant, changes = self.plant, dict(settings or {})
         changes.pop("seed", None)
+        for name, tables in self.sweep.items():
+            if isinstance(tables, dict) and isinstance(changes.get(name), str):
+                changes[name] = tables[changes[name]]
         objectives = changes.pop("objectives", self.objectives)
         variables = {
             name: changes.pop(name) for name in plant.schema().variables if name in changes
@@ -131,6 +136,7 @@ def resolve(name: str, entries: Mapping[str, Any], folder: Path) -> Study:
         for key, domain in problem.space.domains.items()
         if key not in following
     }
+    search = read_settings(entries["search"], plant)
     return Study(
         name,
         title,
@@ -139,7 +145,7 @@ def resolve(name: str, entries: Mapping[str, Any], folder: Path) -> Study:
         problem.values,
         variables,
         constraints,
-        read_settings(entries["search"], plant),
-        entries["sweep"],
+        search,
+        read_sweep(entries["sweep"], schema, search, folder),
         entries["uncertainty"],
     )
