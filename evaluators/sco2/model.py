@@ -1,0 +1,60 @@
+"""The sCO2 plant's metrics: the cycle, its year, its exergy and its money."""
+
+import math
+
+from ..compiling import Record, compilable
+from .cycle import Cycle, solve_cycle
+from .exergy import account_for_exergy
+from .money import count_the_money
+from .year import run_year
+
+
+@compilable
+def model(plant: Record, design: Record, result: Record) -> Cycle | None:
+    limits = result.limits
+    cycle = solve_cycle(plant, design, limits)
+    if cycle is None:
+        return None
+    result.top_pressure = cycle.compressor_outlet.pressure
+    result.turbine_power = cycle.turbine_power
+    result.compressor_power = cycle.compressor_power
+    result.recompressor_power = cycle.recompressor_power
+    shaft_power = cycle.turbine_power - cycle.compressor_power - cycle.recompressor_power
+    generator_loss = (1.0 - plant.generator_efficiency) * abs(shaft_power)
+    result.net_power = shaft_power - generator_loss - plant.fan_share * cycle.cooler.duty
+    result.electricity = result.net_power * plant.operating_hours
+    result.heat_input, result.heat_rejected = cycle.heat_input, cycle.cooler.duty
+    result.thermal_efficiency = result.net_power / cycle.heat_input
+    result.ltr_pinch, result.ltr_ua = cycle.ltr.pinch, cycle.ltr.ua
+    result.htr_pinch, result.htr_ua = cycle.htr.pinch, cycle.htr.ua
+    result.cooler_pinch, result.cooler_ua = cycle.cooler.pinch, cycle.cooler.ua
+    limits.net_power = -result.thermal_efficiency
+    limits.cooler_pinch = plant.min_cooler_pinch - cycle.cooler.pinch
+    if design.ltr_effectiveness > 0.0:
+        limits.ltr_pinch = plant.min_recuperator_pinch - cycle.ltr.pinch
+    else:
+        result.ltr_ua = 0.0
+    if design.htr_effectiveness > 0.0:
+        limits.htr_pinch = plant.min_recuperator_pinch - cycle.htr.pinch
+    else:
+        result.htr_ua = 0.0
+
+    year = run_year(plant, design, cycle)
+    sun, bath = year.sun, year.preheating
+    result.solar_fraction = sun.heat_share
+    result.solar_heat = sun.heat_share * cycle.heat_input
+    result.boiler_heat = cycle.heat_input - result.solar_heat
+    result.defocused_share = sun.defocused / sun.absorbed if sun.absorbed > 0.0 else 0.0
+    result.preheating_heat, result.water_exchanger_ua = bath.heat, bath.ua
+    if year.gate.demand > 0.0:
+        limits.preheating = bath.shortfall
+
+    gas_for_a_watt = plant.operating_hours / (plant.heating_value * plant.gas_density)  # m³/year
+    result.fuel_burnt = gas_for_a_watt * result.boiler_heat / plant.boiler_efficiency
+    result.fuel_saved_sun = gas_for_a_watt * result.solar_heat / plant.boiler_efficiency
+    result.fuel_saved_preheating = gas_for_a_watt * bath.heat / plant.old_heater_efficiency
+    result.fuel_saved = result.fuel_saved_sun + result.fuel_saved_preheating
+    account_for_exergy(plant, design, cycle, year, result)
+    if math.isfinite(result.ltr_ua + result.htr_ua + result.cooler_ua):
+        count_the_money(plant, design, cycle, result)
+    return cycle

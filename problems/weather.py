@@ -1,0 +1,132 @@
+"""A site's monthly weather: the table, its checks, and TMY3 and EPW files."""
+
+import calendar
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..evaluators.equipment.solar import MONTHS, extraterrestrial_irradiation, mean_day
+from .errors import InputError
+from .fields import Real, Table
+from .units import SI_FACTORS
+
+MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_DAILY_KWH = 24 / 1000  # of a mean watt
+_TWILIGHT = 0.3  # kWh/m²: near the poles, a month gets some light though its mean day has none
+# The files mark a missing hour with a number outside these.
+_HOURLY_RANGES = {"temp_air": (-90.0, 70.0), "ghi": (0.0, 2000.0), "dni": (0.0, 2000.0)}
+_LEAST_COVERAGE = 0.9  # of a month's hours
+
+_COLUMNS = (
+    Real("latitude", None, "deg", "North of the equator; the same in every row", min=-90, max=90),
+    Real("air_temperature", None, "degC", "Mean of the month", min=-70, max=60),
+    Real("global_irradiation", None, "kWh/m2", "A day's sum on level ground", min=0),
+    Real(
+        "direct_irradiation",
+        0,
+        "kWh/m2",
+        "A day's sum facing the sun (DNI); 0 to estimate it from global_irradiation",
+        min=0,
+    ),
+)
+
+
+@dataclass(frozen=True)
+class WeatherTable(Table):
+    """The latitude is part of the table, so that one site's sun is never put under another's sky.
+
+    It may be given as one number, and `direct_irradiation` may be left out.
+    """
+
+    def parse(self, value: object) -> dict[str, list[float]]:
+        if isinstance(value, Mapping):
+            if "latitude" not in value:
+                raise InputError(f"{self.name}: add the site's latitude, in degrees north.")
+            value = {"direct_irradiation": [0.0] * MONTHS, **value}
+            if isinstance(value["latitude"], str | int | float):
+                value["latitude"] = [value["latitude"]] * MONTHS
+        table = super().parse(value)
+        if len(set(table["latitude"])) > 1:
+            raise InputError(f"{self.name}: latitude must be the same in every row.")
+        for month, name in enumerate(MONTH_NAMES):
+            day = mean_day(math.radians(table["latitude"][month]), month)
+            above_the_air = {
+                "global_irradiation": extraterrestrial_irradiation(day) / SI_FACTORS["kWh"],
+                "direct_irradiation": day.outside * day.sunset / math.pi * _DAILY_KWH,
+            }
+            for column, most in above_the_air.items():
+                if table[column][month] > most + _TWILIGHT:
+                    raise InputError(
+                        f"{self.name}: {column} in {name} is {table[column][month]:g} kWh/m2, but "
+                        f"only {most:.1f} reach the top of the air at that latitude. Give one "
+                        "day's sum in kWh/m2, and check the latitude (south is negative)."
+                    )
+        return table
+
+
+def weather_table(default: Mapping[str, Any], about: str) -> WeatherTable:
+    """The parameter `weather`."""
+    return WeatherTable(
+        "weather", default, _COLUMNS, about, row_names=MONTH_NAMES, import_file=read_weather_file
+    )
+
+
+def read_weather_file(path: Path) -> dict[str, list[float]] | None:
+    """The monthly table of a TMY3 or EPW file; None for any other kind of file."""
+    try:
+        with path.open(encoding="utf-8-sig", errors="replace") as file:
+            first, second = file.readline(1000), file.readline(1000)
+            is_epw = path.suffix.casefold() == ".epw" or first.startswith("LOCATION,")
+            if not is_epw and not second.startswith("Date (MM/DD/YYYY)"):
+                return None
+            file.seek(0)
+            months, hourly, latitude = _read_hours(file, path.name, is_epw)
+    except OSError as error:
+        raise InputError(f"weather: cannot read {path}: {error.strerror}.") from error
+
+    means: dict[str, list[float]] = {column: [] for column in hourly}
+    for column, (low, high) in _HOURLY_RANGES.items():
+        known = (low <= hourly[column]) & (hourly[column] <= high)
+        for month, name in enumerate(MONTH_NAMES, start=1):
+            values = hourly[column][known & (months == month)]
+            if len(values) < _LEAST_COVERAGE * 24 * calendar.monthrange(2001, month)[1]:
+                raise InputError(
+                    f"weather: {path.name} has only {len(values)} hours of {column} in {name}. "
+                    "Give a file of a whole year."
+                )
+            means[column].append(float(values.mean()))
+    return {
+        "latitude": [latitude] * MONTHS,
+        "air_temperature": [round(mean, 3) for mean in means["temp_air"]],
+        "global_irradiation": [round(mean * _DAILY_KWH, 4) for mean in means["ghi"]],
+        "direct_irradiation": [round(mean * _DAILY_KWH, 4) for mean in means["dni"]],
+    }
+
+
+def _read_hours(
+    file: Any, name: str, is_epw: bool
+) -> tuple[np.ndarray, dict[str, np.ndarray], float]:
+    """Each hour's month, the hourly columns, and the latitude."""
+    try:
+        from pvlib import iotools
+    except ImportError as error:
+        raise InputError(
+            f'weather: reading {name} needs pvlib. Run: pip install "thermofront[weather]"'
+        ) from error
+    try:
+        # Given an open file, pvlib never takes its name for an address to fetch.
+        data, site = iotools.read_epw(file) if is_epw else iotools.read_tmy3(file)
+        # An EPW hour is stamped with its start, a TMY3 hour with its end.
+        starts = data.index if is_epw else data.index - np.timedelta64(1, "h")
+        hourly = {column: data[column].to_numpy(float) for column in _HOURLY_RANGES}
+        return starts.month.to_numpy(), hourly, float(site["latitude"])
+    except Exception as error:  # pandas raises many kinds
+        reason = str(error).strip().partition("\n")[0][:100]
+        raise InputError(
+            f"weather: {name} is not a sound {'EPW' if is_epw else 'TMY3'} file ({reason}). "
+            "Fetch it again, or give a monthly table."
+        ) from error
