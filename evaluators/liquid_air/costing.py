@@ -1,0 +1,140 @@
+"""A liquid-air store as a network of exergy flows, for the exergoeconomic analysis.
+
+Below the ambient temperature a valve or an expander turns pressure into cold, so each stream of
+air is two flows: its mechanical and its thermal exergy.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ..compiling import Record
+from ..economics.exergy_costing import Component, Flow, Passage
+from ..fluids import State, state_pt
+from .exergy import exergy_gain, recovered_exergy, stored_cold, thermal_exergy
+from .investment import stage_investment
+from .liquefier import Liquefier, stage_with_flow
+from .model import Storage
+from .money import levelised_rates
+
+LIQUID = ("Liquid air, thermal", "Liquid air, mechanical")
+ELECTRICITY = "Discharged electricity"
+_COLD = "Stored cold"
+
+
+@dataclass
+class Network:
+    """`streams` holds each stream of air with its flow [kg/s]; `heat` names the stored heat."""
+
+    plant: Record
+    streams: dict[str, tuple[State, float]] = field(default_factory=dict)
+    flows: dict[str, Flow] = field(default_factory=dict)
+    components: dict[str, Component] = field(default_factory=dict)
+    heat: list[str] = field(default_factory=list)
+
+    def air(self, name: str, state: State, flow: float, price: float | None = None) -> str:
+        plant = self.plant
+        dead = state_pt(plant.gas, plant.ambient_pressure, plant.ambient_temperature)
+        thermal = flow * thermal_exergy(plant, state)
+        self.streams[name] = state, flow
+        self.flows[f"{name}, thermal"] = Flow(thermal, price)
+        mechanical = flow * exergy_gain(plant, dead, state) - thermal
+        self.flows[f"{name}, mechanical"] = Flow(mechanical, price)
+        return name
+
+    def flow(self, name: str, exergy: float, price: float | tuple[str, ...] | None) -> list[str]:
+        self.flows[name] = Flow(exergy, price)
+        return [name]
+
+    def power(self, name: str, power: float) -> list[str]:
+        """Power is bought, and credited, at the levelised price of the grid."""
+        return self.flow(f"{name} power", power, levelised_rates(self.plant).electricity)
+
+    def add(self, name: str, investment: float, *passages: Passage) -> None:
+        capital_cost = investment * levelised_rates(self.plant).capital
+        self.components[name] = Component(capital_cost, passages)
+
+
+def _through(inlets: Sequence[str], outlets: Sequence[str]) -> list[Passage]:
+    return [
+        Passage([f"{name}, {part}" for name in inlets], [f"{name}, {part}" for name in outlets])
+        for part in ("thermal", "mechanical")
+    ]
+
+
+def network_of(plant: Record, storage: Storage) -> Network:
+    """The whole plant, in W and money per second of charging."""
+    network, liquefier = Network(plant), storage.liquefier
+    compressed = _add_compression(network, liquefier)
+    _add_cold_box(network, storage, compressed)
+    electricity = liquefier.flows.liquid * plant.net_discharge_work
+    passages = [
+        Passage([*LIQUID, *network.heat]),
+        Passage(outlets=network.flow(ELECTRICITY, electricity, None)),
+    ]
+    if _COLD in network.flows:
+        passages.append(Passage(outlets=[_COLD]))
+    network.add("Stores and discharge unit", storage.investment.storage_and_discharge, *passages)
+    return network
+
+
+def _add_compression(network: Network, liquefier: Liquefier) -> str:
+    """Returns the name of the compressed air."""
+    plant, flows = network.plant, liquefier.flows
+    first, _ = stage_with_flow(liquefier, 0)
+    suction = network.air("Intake", first.suction, flows.feed, 0.0)
+    for number in range(plant.compressor_stages):
+        stage, flow = stage_with_flow(liquefier, number)
+        compressor, cooler = f"Compressor {number + 1}", f"Intercooler {number + 1}"
+        compressor_cost, cooler_cost = stage_investment(plant, stage, flow)
+        discharge = network.air(f"{compressor} outlet", stage.discharge, flow)
+        power = Passage(network.power(compressor, flow * stage.work))
+        network.add(compressor, compressor_cost, power, *_through([suction], [discharge]))
+
+        heat = network.flow(f"{cooler} heat", flow * recovered_exergy(plant, stage), None)
+        network.heat += heat
+        inlets = [discharge]
+        if flows.recycled > 0.0 and number == liquefier.feed.stages - 1:
+            inlets, flow = [discharge, "Recycle, warmed"], flows.compressed
+        suction = network.air(f"{cooler} outlet", stage.cooled, flow)
+        network.add(cooler, cooler_cost, Passage(outlets=heat), *_through(inlets, [suction]))
+    return suction
+
+
+def _add_cold_box(network: Network, storage: Storage, compressed: str) -> None:
+    it, costs = storage
+    flows, air = it.flows, network.air
+    throttled = flows.compressed - flows.expanded
+    exchanger: list[Passage] = []
+    returning, onward = ["Flash vapour"], compressed
+    if flows.expanded > 0.0:
+        onward = air("After the split", it.split, throttled)
+        inlet = air("Expander inlet", it.split, flows.expanded)
+        exhaust = air("Expander exhaust", it.exhaust, flows.expanded)
+        exchanger += _through([compressed], [onward, inlet])
+        power = Passage(outlets=network.power("Expander", it.expander_power))
+        network.add("Expander", costs.expander, power, *_through([inlet], [exhaust]))
+        returning.append(exhaust)
+    if it.chiller_duty > 0.0:
+        inlet = air("Chiller inlet", it.precooled, flows.compressed)
+        onward = air("Chiller outlet", it.split, flows.compressed)
+        exchanger += _through([compressed], [inlet])
+        power = Passage(network.power("Chiller", it.chiller_power))
+        network.add("Chiller", costs.chiller, power, *_through([inlet], [onward]))
+    valve_inlet = air("Valve inlet", it.valve_inlet, throttled)
+    exchanger += _through([onward], [valve_inlet])
+
+    flashed = [air("Liquid air", it.liquid, flows.liquid)]
+    flashed.append(air("Flash vapour", it.vapour, flows.vapour))
+    exchanger += _through(returning, [air("Vent", it.vent, flows.vapour + flows.expanded, 0.0)])
+    if flows.recycled > 0.0:
+        flashed.append(air("Recycle", it.recycle_inlet, flows.recycled))
+        warmed = air("Recycle, warmed", it.recycle_outlet, flows.recycled)
+        # Its pressure is used again, but the last of its cold is lost.
+        network.flow(f"{warmed}, thermal", network.flows[f"{warmed}, thermal"].exergy, 0.0)
+        exchanger += _through(["Recycle"], [warmed])
+    cold, unused = stored_cold(network.plant, it)
+    if cold > 0.0:
+        store = network.flow(_COLD, cold, LIQUID)
+        exchanger.append(Passage(store, network.flow("Unused cold", unused, 0.0)))
+    network.add("Main exchanger", costs.main_exchanger, *exchanger)
+    network.add("Valve and flash", costs.flash, *_through([valve_inlet], flashed))

@@ -1,0 +1,206 @@
+"""The largest liquid yield that keeps the pinch all along the main exchanger.
+
+The heat that the compressed air gives up below a temperature must fit into what the cold streams
+take up below that temperature less the pinch. Both are linear in the yield, so each temperature
+bounds the yield, and the least bound wins. Every kink of either curve is among the points tried,
+and parabolas find the tightest point between them. Flows are per kg of compressed air.
+"""
+
+import math
+from typing import NamedTuple
+
+from ..compiling import compilable
+from ..fluids import Isobar, enthalpy_at, temperature_at
+from ..solving import dip, find_root
+from .cold_store import ColdStore, duty_below
+
+_WIDEST_PANEL = 30e3  # J/kg of compressed air
+_CLOSER_LOOK = 0.125  # the spacing of a second parabola, as a share of the first one's
+_TOLERANCE = 1e-8  # K
+
+
+class Return(NamedTuple):
+    """A cold stream that enters in this state, with the flow `base + per_yield * yield`."""
+
+    temperature: float
+    enthalpy: float
+    base: float
+    per_yield: float
+
+
+class ColdBox(NamedTuple):
+    """The main exchanger's streams before the yield is known.
+
+    The air is cooled on the `high` isobar from the enthalpy `inlet`. The `exhaust`'s flow leaves
+    it at the enthalpy `split`. The rest brings the valve `valve_base + valve_per_yield * yield`
+    [J/kg]. `vapour` and `exhaust` return on the `low` isobar, `premixed` or side by side, and
+    `recycle` returns on the `medium` one.
+    """
+
+    high: Isobar
+    medium: Isobar
+    low: Isobar
+    inlet: float
+    split: float
+    valve_base: float
+    valve_per_yield: float
+    vapour: Return
+    exhaust: Return
+    recycle: Return
+    premixed: bool
+    store: ColdStore
+    pinch: float
+
+
+@compilable
+def flow_of(stream: Return, liquid_yield: float) -> float:
+    return stream.base + stream.per_yield * liquid_yield
+
+
+@compilable
+def _uptake(box: ColdBox, temperature: float) -> tuple[float, float]:
+    """The heat that the returning air takes up below `temperature`: its base, and per yield.
+
+    Premixed air counts as negative below its inlet temperature.
+    """
+    vapour, exhaust, recycle = box.vapour, box.exhaust, box.recycle
+    base = per_yield = 0.0
+    enthalpy = min(vapour.enthalpy, exhaust.enthalpy)
+    if temperature > min(vapour.temperature, exhaust.temperature):
+        enthalpy = enthalpy_at(box.low, temperature)
+    if enthalpy > vapour.enthalpy:
+        base = vapour.base * (enthalpy - vapour.enthalpy)
+        per_yield = vapour.per_yield * (enthalpy - vapour.enthalpy)
+    if enthalpy > exhaust.enthalpy or box.premixed:
+        base += exhaust.base * (enthalpy - exhaust.enthalpy)
+    if recycle.base > 0.0 and temperature > recycle.temperature:
+        rise = enthalpy_at(box.medium, temperature) - recycle.enthalpy
+        base, per_yield = base + recycle.base * rise, per_yield + recycle.per_yield * rise
+    return base, per_yield
+
+
+@compilable
+def _release(box: ColdBox, enthalpy: float) -> float:
+    """The heat that the compressed air gives up below `enthalpy`, at no yield."""
+    expanded = box.exhaust.base
+    return (1.0 - expanded) * enthalpy + expanded * max(enthalpy - box.split, 0.0) - box.valve_base
+
+
+@compilable
+def _bound(spare: float, need: float) -> float:
+    return spare / need if not need <= 0.0 else math.inf
+
+
+@compilable
+def _room(box: ColdBox, enthalpy: float, liquid_yield: float) -> float:
+    """At one point: the cold to spare at `liquid_yield` or, if that is NaN, the largest yield."""
+    temperature = temperature_at(box.high, enthalpy) - box.pinch
+    base, per_yield = _uptake(box, temperature)
+    release = _release(box, enthalpy)
+    need = -box.valve_per_yield - duty_below(box.store, temperature)
+    if not math.isnan(liquid_yield):
+        return base - release - liquid_yield * (need - per_yield)
+    largest = _bound(base - release, need - per_yield)
+    if box.premixed and temperature < box.exhaust.temperature:
+        return max(largest, _bound(-release, need))  # the store may do it alone
+    return largest
+
+
+@compilable
+def _facing(box: ColdBox, temperature: float) -> float:
+    """The enthalpy of the compressed air that is one pinch above `temperature`."""
+    return enthalpy_at(box.high, max(temperature + box.pinch, box.high.min_temperature))
+
+
+@compilable
+def _premixed_uptake(temperature: float, box: ColdBox) -> float:
+    """Zero at the mixture's temperature, if the store alone cools the air below it."""
+    need = -box.valve_per_yield - duty_below(box.store, temperature)
+    bound = _bound(-_release(box, _facing(box, temperature)), need)
+    base, per_yield = _uptake(box, temperature)
+    return base + per_yield * min(max(bound, 0.0), box.vapour.base)
+
+
+@compilable
+def _least_room(box: ColdBox, start: float, end: float, liquid_yield: float) -> float:
+    """The least `_room` between two enthalpies of the compressed air."""
+    deep, mild = box.store
+    joining = box.exhaust.temperature
+    if box.premixed:
+        joining = find_root(_premixed_uptake, box, box.vapour.temperature, joining, _TOLERANCE)
+    stored = deep.duty + mild.duty > 0.0
+    kinks = (
+        box.split,
+        box.high.bubble_enthalpy,
+        box.high.dew_enthalpy,
+        _facing(box, box.vapour.temperature),
+        _facing(box, joining) if box.exhaust.base > 0.0 else start,
+        _facing(box, box.recycle.temperature) if box.recycle.base > 0.0 else start,
+        _facing(box, deep.coldest) if stored else start,
+        _facing(box, deep.warmest) if stored else start,
+        _facing(box, mild.coldest) if stored else start,
+        _facing(box, mild.warmest) if stored else start,
+    )
+    before = least = _room(box, start, liquid_yield)
+    while start < end:
+        reach = min(start + _WIDEST_PANEL, end)
+        for kink in kinks:
+            if start < kink < reach:
+                reach = kink
+        centre, step = 0.5 * (start + reach), 0.5 * (reach - start)
+        middle, after = _room(box, centre, liquid_yield), _room(box, reach, liquid_yield)
+        if math.isnan(before + middle + after):
+            return math.nan
+        least = min(least, middle, after)
+        offset = dip(before, middle, after)
+        if not math.isnan(offset):
+            close = _CLOSER_LOOK * step
+            centre = min(max(centre + offset * step, start + close), reach - close)
+            middle = _room(box, centre, liquid_yield)
+            left, right = centre - close, centre + close
+            offset = dip(_room(box, left, liquid_yield), middle, _room(box, right, liquid_yield))
+            least = min(least, middle)
+            if not math.isnan(offset):
+                least = min(least, _room(box, centre + offset * close, liquid_yield))
+        start, before = reach, after
+    return least
+
+
+@compilable
+def _coldest_inlet(box: ColdBox) -> float:
+    """The temperature [K] of the coldest stream."""
+    coldest = min(box.vapour.temperature, box.exhaust.temperature)
+    for medium in box.store:
+        if medium.duty > 0.0:
+            coldest = min(coldest, medium.coldest)
+    return coldest
+
+
+@compilable
+def largest_yield(box: ColdBox, warmest: float) -> float:
+    """The largest yield that keeps the pinch up to the enthalpy `warmest` of the compressed air."""
+    return _least_room(box, _facing(box, _coldest_inlet(box)), warmest, math.nan)
+
+
+@compilable
+def chiller_duty(box: ColdBox, liquid_yield: float) -> float:
+    """The least heat [J/kg] to take out at the `split` so that the pinch holds above it too."""
+    return max(-_least_room(box, box.split, box.inlet, liquid_yield), 0.0)
+
+
+@compilable
+def _surplus(temperature: float, context: tuple[ColdBox, float, float]) -> float:
+    box, liquid_yield, duty = context
+    base, per_yield = _uptake(box, temperature)
+    by_air = max(base + per_yield * liquid_yield, 0.0)
+    return by_air + liquid_yield * duty_below(box.store, temperature) - duty
+
+
+@compilable
+def return_temperature(box: ColdBox, liquid_yield: float, chilled: float) -> float:
+    """Where the cold streams, warming side by side, have taken all but the heat `chilled`."""
+    duty = _release(box, box.inlet) - box.valve_per_yield * liquid_yield - chilled
+    context, warmest = (box, liquid_yield, duty), temperature_at(box.high, box.inlet) - box.pinch
+    if _surplus(warmest, context) <= 0.0:
+        return warmest
+    return find_root(_surplus, context, _coldest_inlet(box), warmest, _TOLERANCE)
