@@ -3,7 +3,9 @@
 Every number here is in the declared unit. The model sees it in SI.
 """
 
+import functools
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from enum import IntEnum
@@ -11,13 +13,15 @@ from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
 from ..evaluators.fluids import fluid_names
-from .errors import InputError, shown, suggestion
+from .errors import InputError, plain_name, shown, suggestion
 from .units import read_number
 
 Option: TypeAlias = str | bool
 Value: TypeAlias = float | int | str | bool
-_TRUTH = {"true": True, "yes": True, "on": True, "1": True, "1.0": True}
-_TRUTH |= {"false": False, "no": False, "off": False, "0": False, "0.0": False}
+# A spreadsheet saves truth values in its own language.
+_TRUE = "true yes on 1 1.0 wahr vrai verdadero verdadeiro vero waar sann sant sand prawda истина"
+_FALSE = "false no off 0 0.0 falsch faux falso onwaar usann falskt falsk fałsz ложь"
+_TRUTH = dict.fromkeys(_TRUE.split(), True) | dict.fromkeys(_FALSE.split(), False)
 
 
 @dataclass(frozen=True)
@@ -62,7 +66,8 @@ class Real:
         if self.min <= number <= self.max and number > self.floor:
             return number
         message = f"{self.name}: {shown(value)} is out of range. It must be {self.allowed()}."
-        if self.unit in ("", "1/year") and self.max <= 1 and self.min <= number / 100 <= self.max:
+        is_fraction = self.unit in ("", "1/year") and self.max <= 1 and "%" not in str(value)
+        if is_fraction and abs(number) >= 1 and max(self.min, self.floor) <= number / 100 <= 1:
             message += f' For {number:g} %, write {number / 100:g} or "{number:g} %".'
         raise InputError(message)
 
@@ -106,9 +111,9 @@ class Choice:
         )
 
     def parse(self, value: object) -> Option:
-        word = _plain(value)
+        word = plain_name(value)
         for name in self.names:
-            if name is _TRUTH.get(word) or (isinstance(name, str) and _plain(name) == word):
+            if name is _TRUTH.get(word) or (isinstance(name, str) and plain_name(name) == word):
                 return name
         hint = suggestion(value, self.allowed().split(", "))
         raise InputError(f"{self.name}: {shown(value)} is not an option. {hint}")
@@ -122,11 +127,11 @@ class FluidChoice(Choice):
         return "any CoolProp pure fluid, or Air"
 
     def parse(self, value: object) -> str:
-        known = fluid_names()
-        word = str(value).strip().casefold()
-        for spelling in (word, word.replace("-", "", 1), word.replace(" ", "")):
-            if spelling in known:
-                return known[spelling]
+        known = _fluid_spellings()
+        if not isinstance(value, str):
+            raise InputError(f'{self.name}: {shown(value)} is not one name, like "R245fa".')
+        if name := known.get(value.casefold()) or known.get(_letters(value)):
+            return name
         hint = suggestion(value, sorted(set(known.values())), "Use a CoolProp name, like 'R245fa'.")
         raise InputError(f"{self.name}: {shown(value)} is not a known fluid. {hint}")
 
@@ -159,20 +164,26 @@ class Table:
 
     def parse(self, value: object) -> dict[str, list[float]]:
         if not isinstance(value, Mapping):
-            raise InputError(f"{self.name}: give a table with {self.allowed()}.")
-        names = [column.name for column in self.columns]
-        for key in value:
-            if key not in names:
-                raise InputError(f"{self.name}: no column {shown(key)}. {suggestion(key, names)}")
-        table = {}
+            raise InputError(f"{self.name}: give a table, or a file, with {self.allowed()}.")
+        names = {plain_name(column.name): column.name for column in self.columns}
+        given = {}
+        for key, cells in value.items():
+            if (name := names.get(plain_name(key))) is None:
+                hint = suggestion(key, names.values())
+                raise InputError(f"{self.name}: there is no column {shown(key)}. {hint}")
+            given[name] = cells
+        table: dict[str, list[float]] = {column.name: [] for column in self.columns}
         for column in self.columns:
-            cells = value.get(column.name, "")
-            if isinstance(cells, str) or not hasattr(cells, "__len__") or len(cells) != self.rows:
-                raise InputError(f"{self.name}: {column.name} needs {self.rows} values.")
-            try:
-                table[column.name] = [column.parse(cell) for cell in cells]
-            except InputError as error:
-                raise InputError(f"{self.name}: {error}") from None
+            cells = given.get(column.name, "")
+            listed = hasattr(cells, "__len__") and not isinstance(cells, str | Mapping)
+            if not listed or len(cells) != self.rows:
+                raise InputError(f"{self.name}: {column.name} needs a list of {self.rows} values.")
+            for row, cell in enumerate(cells):
+                try:
+                    table[column.name].append(column.parse(cell))
+                except InputError as error:
+                    label = self.row_names[row] if self.row_names else f"row {row + 1}"
+                    raise InputError(f"{self.name}, {label}: {error}") from None
         return table
 
 
@@ -233,5 +244,12 @@ Variable: TypeAlias = Real | Choice
 Parameter: TypeAlias = Real | Choice | Table
 
 
-def _plain(value: object) -> str:
-    return str(value).strip().casefold().replace("-", "_").replace(" ", "_")
+def _letters(name: object) -> str:
+    return re.sub(r"[\W_]", "", plain_name(name))
+
+
+@functools.cache
+def _fluid_spellings() -> dict[str, str]:
+    """Each fluid under its names and aliases, and under their letters and digits alone."""
+    names = fluid_names()
+    return {_letters(alias): name for alias, name in names.items()} | names

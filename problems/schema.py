@@ -8,7 +8,7 @@ import numpy as np
 
 from ..evaluators.fluids import FLUID_DTYPE
 from .common import economic_metrics, financial_terms
-from .errors import InputError, shown, suggestion
+from .errors import InputError, plain_name, shown, suggestion
 from .fields import (
     Choice,
     Derived,
@@ -46,6 +46,7 @@ class Schema:
             self.metrics.setdefault(metric.name, metric)
         self._check()
 
+        self.inputs: dict[str, Parameter] = {**self.variables, **self.parameters}
         self.real_variables = [name for name, v in self.variables.items() if type(v) is Real]
         self.design_dtype = _record((name, _storage(v)) for name, v in self.variables.items())
         self.genes_dtype = _record((name, GENE_DTYPE) for name in self.real_variables or ["_"])
@@ -103,21 +104,23 @@ class Schema:
             (self.metrics, "a metric: bound it under [constraints], or make it an objective"),
         ]
         for fields, words in places:
-            if name in fields:
+            if plain_name(name) in map(plain_name, fields):
                 return InputError(f"{shown(name)} is no {kind} but {words}.")
         hint = suggestion(name, known, "`thermofront describe` lists them.")
         return InputError(f"There is no {kind} {shown(name)}. {hint}")
 
     def look_up(self, name: object, kind: str, fields: Mapping[str, _Field]) -> _Field:
         """The declaration of `name`, in any letter case."""
+        if isinstance(name, str) and name in fields:
+            return fields[name]
         for key, field in fields.items():
-            if key.casefold() == str(name).strip().casefold():
+            if plain_name(key) == plain_name(name):
                 return field
         raise self.unknown(name, kind, fields)
 
     def input(self, name: object) -> Parameter:
         """The declaration of a variable or parameter."""
-        return self.look_up(name, "variable or parameter", {**self.variables, **self.parameters})
+        return self.look_up(name, "variable or parameter", self.inputs)
 
     def units(self) -> dict[str, str]:
         """The unit of every variable, parameter and metric."""

@@ -4,19 +4,18 @@ Inside the evaluators a year and a unit of money each count as 1. The declared u
 temperature difference; a temperature is declared in `degC`.
 """
 
+import contextlib
 import functools
 import math
 import re
+from collections.abc import Sequence
 from typing import Any
 
-from .errors import InputError, shown
+import numpy as np
 
-_CURRENCY_SIGNS = {"€": "EUR", "$": "USD", "£": "GBP"}
-_CURRENCY = re.compile(r"(?<![A-Za-z])([kM]?)(EUR|USD|NOK|GBP|CHF|SEK|DKK|CAD|AUD|JPY|CNY|INR)\b")
-_PREFIXES = {"": 1.0, "k": 1e3, "M": 1e6}
-_QUANTITY = re.compile(r"([-+]?(?:\d[\d_]*(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.S)
-_UNIT_TEXT = re.compile(r"(?:[^\W\d]|[ %°/*·()]|\^?-?\d(?![\d^*]))*")
-_LONGEST_UNIT = 40
+from .errors import InputError, shown
+from .numerals import readings, split_quantity
+from .unit_names import MONEY, Spelling, spell
 
 # Loading pint takes longer than a search, so the bundled plants' units are spelt out.
 SI_FACTORS = {
@@ -51,113 +50,190 @@ SI_FACTORS = {
     "Pa*s": 1.0,
     "mm": 1e-3,
 }
+_ATMOSPHERE = 101_325.0  # Pa
+_CURRENCY = re.compile(r"([kM]?)(?!BTU)([A-Z]{3})\b")
+_PREFIXES = {"": 1.0, "k": 1e3, "M": 1e6}
+_DIFFERENCES = {"degC": "delta_degC", "degF": "delta_degF"}
+_PERCENT, _YEARLY = ("percent", 1), ("year", -1)
+_NORMAL_VOLUME = re.compile(r"\b[NSns]m(?=\^?[3³])")
+_KINDS = {"m3/s": "a volume flow", "kg/s": "a mass flow", "W": "a power", "J": "an energy"}
 
 
 @functools.cache
 def _registry() -> Any:
     import pint
 
-    registry: Any = pint.UnitRegistry(on_redefinition="ignore")
-    registry.define("@alias year = y")
-    registry.define("@alias bar = bara")
-    registry.define("barg = bar; offset: 1.01325")
-    registry.define("psig = psi; offset: 14.6959488")
+    registry: Any = pint.UnitRegistry()
+    registry.define(f"{MONEY} = [{MONEY}]")
     return registry
 
 
-def _pint_unit(text: str) -> Any:
-    text = re.sub(r"(?<=[A-Za-z])(-?\d)", r"^\1", text.replace("²", "2").replace("³", "3"))
-    return _registry().parse_units("1" + text if text.startswith("/") else text)
-
-
-def _without_money(unit: str) -> tuple[str, str, float]:
-    """The unit with 1 in place of its currency, that currency, and the size of its prefix."""
-    for sign, code in _CURRENCY_SIGNS.items():
-        unit = unit.replace(sign, code)
-    found = _CURRENCY.search(unit)
-    if not found:
-        return unit, "", 1.0
-    return unit.replace(found[0], "1", 1), found[2], _PREFIXES[found[1]]
+def _pint_unit(powers: Sequence[tuple[str, int]], difference: bool = False) -> Any:
+    """Beside another unit, as in W/(m2 °C), a degree is always a difference."""
+    registry = _registry()
+    names = _DIFFERENCES if difference or [power for _, power in powers] != [1] else {}
+    factors = [registry.Unit(names.get(name, name)) ** power for name, power in powers]
+    return math.prod(factors, start=registry.dimensionless)
 
 
 @functools.cache
 def to_si(unit: str) -> tuple[float, float]:
     """The factor and offset that take a value in a declared unit to SI."""
-    if unit == "degC":
-        return 1.0, 273.15
-    plain, _, prefix = _without_money(unit)
-    plain = re.sub(r"^[A-Z]{3}\b", "1", plain)  # a currency of the user's own
+    money = _CURRENCY.match(unit)
+    prefix, plain = (_PREFIXES[money[1]], "1" + unit[money.end() :]) if money else (1.0, unit)
     plain = re.sub(r"\byear\b", "1", plain).removesuffix("/1")
     if plain in SI_FACTORS:
         return prefix * SI_FACTORS[plain], 0.0
+    if unit == "degC":
+        return 1.0, 273.15
     try:
-        return prefix * (1.0 * _pint_unit(plain)).to_base_units().magnitude, 0.0
+        spelling = _declared(unit)
+        own = _pint_unit([factor for factor in spelling.powers if factor[0] not in (MONEY, "year")])
+        factor, offset = _line(spelling, own, _registry().get_base_units(own)[1])
     except Exception as error:  # pint raises many kinds
         raise InputError(f"The declared unit {unit!r} is not one that pint knows.") from error
+    return factor, offset
 
 
-def _spelling(unit: str) -> str:
-    unit = unit.replace("º", "°").replace("℃", "°C").replace("² ", "2 ")
-    unit = re.sub(r"(?i)(?:°\s*|\bdeg\s*)([cf])\b", lambda found: "deg" + found[1].upper(), unit)
-    unit = re.sub(r"(?i)\s*\bper\b\s*", "/", unit).replace("²", "2").replace("³", "3")
-    return {"C": "degC", "F": "degF", "-": ""}.get(unit, unit)
+def _declared(unit: str) -> Spelling:
+    money = _CURRENCY.match(unit)
+    return spell(unit, money[2] if money else "")
+
+
+def _line(spelling: Spelling, source: Any, target: Any) -> tuple[float, float]:
+    quantity = _registry().Quantity
+    offset = quantity(0.0, source).to(target).magnitude
+    factor = (quantity(1e6, source).to(target).magnitude - offset) / 1e6
+    if spelling.gauge:
+        offset = quantity(_ATMOSPHERE, "Pa").to(target).magnitude
+    return factor * spelling.multiple, offset
+
+
+def _between(source: Spelling, target: Spelling, difference: bool) -> tuple[float, float] | None:
+    """The factor and offset from one unit to the other; None if they are of different kinds."""
+    have, want = source.powers, target.powers
+    # "8000 h", "400 kEUR" and "3 %" mean a year; "90 %" of h/year is that share of the year.
+    wanted = [want, want[:-1]] if want[-1:] == (_YEARLY,) else [want]
+    if not source.gauge and not target.gauge:
+        if have in wanted:
+            return source.multiple / target.multiple, 0.0
+        if have == (_PERCENT,) and () in wanted:
+            return 0.01, 0.0
+    roots = _registry().get_root_units
+    own = _pint_unit(have, difference)
+    for unit in map(_pint_unit, wanted):
+        if roots(own)[1] == roots(unit)[1]:
+            factor, offset = _line(source, own, unit)
+            return factor / target.multiple, offset - _line(target, unit, unit)[1]
+    return None
+
+
+@functools.lru_cache(maxsize=1024)
+def conversion(given: str, unit: str) -> tuple[float, float]:
+    """The factor and offset from a unit that a user `given` to a declared `unit`."""
+    if given == unit or given in ("", "-"):
+        return 1.0, 0.0
+    mend = f"Give it in {unit}, or a unit of that kind." if unit else "Give a plain number or %."
+    if re.search(r"(?i)\btons?\b", given):
+        raise InputError(f"{shown(given)} has two meanings. Write t for 1000 kg, or short_ton.")
+    fault = f"the unit {shown(given)} is not known"
+    for mend_case in (False, True):
+        try:
+            target = _declared(unit)
+            source = spell(given, target.currency, mend_case=mend_case)
+            line = _between(source, target, unit == "K")
+        except Exception:  # pint raises many kinds
+            continue
+        if line and source.currency != target.currency:
+            raise InputError(f"money is in {target.currency} here, not {source.currency}. {mend}")
+        if line:
+            return line
+        fault = f"{shown(given)} is the wrong kind of unit"
+    kind, wanted = _kind(given), _kind(unit)
+    if kind and wanted and kind != wanted:
+        fault = f"{shown(given)} is {kind}, but {wanted} is wanted"
+        if "flow" in kind and "flow" in wanted:
+            mend = f"Convert it with the density, and give it in {unit}."
+    elif "m3" in unit and _NORMAL_VOLUME.search(given):
+        fault = f"{shown(given)} has reference conditions of its own"
+        mend = f"Convert it to those that `thermofront describe` states, and give it in {unit}."
+    raise InputError(f"{fault}. {mend}")
+
+
+def _kind(text: str) -> str:
+    text = _NORMAL_VOLUME.sub("m", text)
+    with contextlib.suppress(Exception):
+        unit = _pint_unit(spell(text, mend_case=True).powers)
+        for example, kind in _KINDS.items():
+            if unit.is_compatible_with(_pint_unit(spell(example).powers)):
+                return kind
+    return ""
 
 
 def convert(number: float, given: str, unit: str, name: str) -> float:
     """`number` in the unit `given`, in the declared `unit` of the key `name`."""
-    if given == unit:
+    try:
+        factor, offset = conversion(given, unit)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    if (factor, offset) == (1.0, 0.0):
         return number
-    source, currency, prefix = _without_money(_spelling(given))
-    target, own_currency, own_prefix = _without_money(unit)
-    mend = f"Give it in {unit}, or a unit of that kind." if unit else "Give a plain number."
-    if currency and own_currency and currency != own_currency:
-        raise InputError(f"{name}: money is in {own_currency} here, not {currency}. {mend}")
-    if unit == "K":
-        source = re.sub(r"^deg([CF])$", r"delta_deg\1", source)
-    if target.endswith("/year") and not re.search(r"/\s*(y|yr|year|a)$", source):
-        # "8000 h" and "3 %" mean a year; "2 t/d" is left to pint.
-        per_year = target.removesuffix("/year")
-        target = per_year if "/" not in source and (source != "%" or per_year == "1") else target
-    try:
-        if len(source) > _LONGEST_UNIT or not _UNIT_TEXT.fullmatch(source):
-            raise ValueError(source)
-        quantity = _registry().Quantity(number, _pint_unit(source))
-    except Exception as error:
-        raise InputError(f"{name}: the unit {shown(given)} is not known. {mend}") from error
-    try:
-        value = quantity.to(_pint_unit(target)).magnitude * prefix / own_prefix
-    except Exception as error:
-        raise InputError(f"{name}: {shown(given)} is the wrong kind of unit. {mend}") from error
-    if (currency and not own_currency) or (own_currency and source == "%"):
-        raise InputError(f"{name}: {shown(given)} is the wrong kind of unit. {mend}")
-    return float(f"{value:.14g}")
+    value = number * factor + offset
+    # Rounding drops the noise of the conversion, so that 32 °F is 0 °C.
+    return float(f"{round(value, 10) if offset else value:.14g}") + 0.0
 
 
-def read_number(value: object, unit: str, name: str) -> float:
-    """A finite number in the declared `unit`, from a bare number or a text like "10.8 t/h"."""
-    example = (
-        f'a number in {unit}, or a text with a unit, like "2.5 {unit}"' if unit else "a number"
-    )
+def read_number(value: object, unit: str, name: str, marks: str = "", implied: str = "") -> float:
+    """A finite number in the declared `unit`, from a bare number or a text like "10.8 t/h".
+
+    A table gives the decimal `marks` that its file may use, and the unit `implied` by its header.
+    """
+    if type(value) is float and not implied and math.isfinite(value):
+        return value
     if hasattr(value, "magnitude") and hasattr(value, "units"):
-        value = f"{value.magnitude!r} {value.units:~C}"
-    found = _QUANTITY.fullmatch(value.strip().replace("−", "-")) if isinstance(value, str) else None
-    if found:
-        digits, given = found.groups()
-        if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", digits):
-            raise InputError(
-                f"{name}: {shown(value)} could be {digits.replace(',', '')} or "
-                f"{digits.replace(',', '.')}. Write the one you mean."
-            )
-        number = float(digits.replace(",", ".").replace("_", ""))
-        if given and math.isfinite(number):
-            number = convert(number, given, unit, name)
-    elif isinstance(value, bool | str) or not hasattr(value, "__float__"):
-        raise InputError(f"{name}: {shown(value)} is not a number. Give {example}.")
-    else:
+        value = f"{value.magnitude} {value.units:C}".removesuffix("dimensionless")
+    number, given = None, implied
+    if isinstance(value, str):
+        digits, own_unit = split_quantity(value) or ("", "")
+        given = own_unit or implied
+        if own_unit.startswith("-") and not any(map(str.isdigit, own_unit)):
+            raise InputError(f"{name}: {shown(value)} has a minus behind it. Put it in front.")
+        # A second number, as in "5-10" or "1 2", is no unit.
+        if digits and not re.match(r"[-+.,:/ ]*\d", own_unit.removeprefix("1/")):
+            number = _chosen(digits, marks or _usual_marks(digits, given, unit), name)
+    elif hasattr(value, "__float__") and not isinstance(value, bool | np.bool_):
         try:
             number = float(value)
-        except (OverflowError, TypeError):
-            number = math.nan
-    if not math.isfinite(number):
-        raise InputError(f"{name}: {shown(value)} is not a finite number. Give {example}.")
-    return number
+        except OverflowError:
+            number = math.inf
+        except (TypeError, ValueError):
+            number = None
+    if number is not None and math.isfinite(number := convert(number, given, unit, name)):
+        return number
+    example = f'one in {unit}, or a text with a unit, like "2.5 {unit}"' if unit else "one"
+    kind = "number" if number is None else "finite number"
+    raise InputError(f"{name}: {shown(value)} is not a {kind}. Give {example}.")
+
+
+def _usual_marks(digits: str, given: str, unit: str) -> str:
+    """A point is a decimal point, except perhaps in "400.000 EUR" or "8.000 h"."""
+    if "," in digits:
+        return ".,"
+    runs_to_thousands = re.fullmatch(r"[A-Z]{3}(/year)?|h/year", unit)
+    if runs_to_thousands and re.fullmatch(r"\d+\.\d\d0", digits):
+        with contextlib.suppress(InputError):
+            return ".," if conversion(given, unit)[0] == 1.0 else "."
+    return "."
+
+
+def _chosen(digits: str, marks: str, name: str) -> float | None:
+    possible = readings(digits)
+    values = {possible[mark] for mark in marks if mark in possible} or set(possible.values())
+    if len(values) > 1:
+        small, large = sorted(values, key=abs)
+        decimal = f"{small:.4f}" if f"{small:g}" == digits else f"{small:g}"
+        raise InputError(
+            f"{name}: {shown(digits)} is ambiguous: its mark may be a decimal or a thousands mark. "
+            f"Write {decimal} or {large:.0f}."
+        )
+    return values.pop() if values else None

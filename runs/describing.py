@@ -1,19 +1,21 @@
 """A problem's declarations as data, and as the comments of a study to edit."""
 
 import json
-import math
 import re
+import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
 from ..problems.base import PlantProblem
+from ..problems.errors import plain_name
 from ..problems.fields import Choice, FluidChoice, Parameter, Table
 from ..problems.space import Domain, Span
-from .settings import KEYS, search_defaults
-from .study import TABLES
+from .settings import KEYS
+from .study import TABLES, UNSET, Study
 
 _COMMENT_COLUMN = 46
+_HOW_TO = "# A line behind # shows the default or an example. Remove the # to use it."
 
 
 def summary(plant: type[PlantProblem]) -> str:
@@ -68,65 +70,76 @@ def _entry(domain: Domain) -> Any:
 
 def toml_value(value: Any) -> str:
     if isinstance(value, Mapping):
-        return "{ " + ", ".join(f"{key} = {toml_value(v)}" for key, v in value.items()) + " }"
+        return "{ " + ", ".join(_line(key, entry) for key, entry in value.items()) + " }"
     if isinstance(value, list | tuple):
         return "[" + ", ".join(map(toml_value, value)) + "]"
-    if isinstance(value, float) and math.isfinite(value):
-        return f"{value:.10g}"
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
     return json.dumps(value, ensure_ascii=False, default=str)
+
+
+def _line(key: str, value: Any) -> str:
+    is_bare = re.fullmatch(r"[A-Za-z0-9_-]+", key)
+    return f"{key if is_bare else toml_value(key)} = {toml_value(value)}"
 
 
 def study_text(entries: Mapping[str, Any]) -> str:
     """A study's entries as TOML."""
     lines = [
-        f"{k} = {toml_value(entries[k])}"
-        for k in ("problem", "title", "objectives")
-        if k in entries
+        _line(key, entries[key]) for key in ("problem", "title", "objectives") if key in entries
     ]
     for table in TABLES:
         if entries[table]:
-            lines += [
-                "",
-                f"[{table}]",
-                *(f"{k} = {toml_value(v)}" for k, v in entries[table].items()),
-            ]
+            lines += ["", f"[{table}]", *(_line(*entry) for entry in entries[table].items())]
     return "\n".join(lines)
 
 
-def commented_study(plant: type[PlantProblem], text: str) -> str:
-    """A study's `text`, with every key that it leaves out added as a comment in its table."""
-    problem, schema = plant(), plant.schema()
-    searched = search_defaults(plant) | {"seeds": [1, 2, 3]}
-    offers: dict[str, list[tuple[str, Any, str]]] = {
-        "parameters": [
-            (key, f"{key}.csv" if isinstance(field, Table) else problem.values[key], _about(field))
-            for key, field in schema.parameters.items()
-        ],
-        "variables": [
-            (key, _entry(problem.space.domains[key]), _about(field))
-            for key, field in schema.variables.items()
-        ],
-        "constraints": [("investment", {"max": 500_000}, "Bound any metric by min or max")],
-        "search": [(key, searched[key], field.about) for key, field in KEYS.items()],
-    }
+def commented_study(study: Study, entries: Mapping[str, Any], text: str = "") -> str:
+    """The study with every key that it leaves out as a comment, in its own `text` if possible."""
+    text = text if _has_plain_tables(text) else study_text(entries)
     head, *sections = re.split(r"(?m)^(?=\[[A-Za-z])", text)
     tables = {section[1:].partition("]")[0].casefold(): section for section in sections}
-    parts = [
-        head.rstrip(),
-        "# A line behind # shows the default or an example. Remove the # to use it.",
-    ]
+    parts = [head.rstrip(), *([] if _HOW_TO in text else [_HOW_TO])]
+    offers = _offers(study)
     for table in dict.fromkeys([*offers, *tables]):
         section = tables.get(table, f"[{table}]").rstrip()
-        parts.append("\n".join([section, *_comments(offers.get(table, []), section)]))
+        given = {plain_name(key) for key in [*entries.get(table, ()), *entries["sweep"]]}
+        given |= {"seed"} if "seeds" in given else set()
+        parts.append("\n".join([section, *_comments(offers.get(table, []), section, given)]))
     return "\n\n".join(parts) + "\n"
 
 
+def _has_plain_tables(text: str) -> bool:
+    """Whether each table is one line [name] and its entries, so that lines can be added to it."""
+    tables = {key for key, value in tomllib.loads(text).items() if isinstance(value, dict)}
+    headers = re.findall(r"(?m)^\s*\[([A-Za-z][^\]]*)\]", text)
+    return bool(text) and set(headers) == tables == set(re.findall(r"(?m)^\[(\w+)\]", text))
+
+
+def _offers(study: Study) -> dict[str, list[tuple[str, Any, str]]]:
+    """Each table's keys, with the value that the study gives them and their meaning."""
+    schema, domains = study.plant.schema(), study.build().space.domains
+    search = asdict(study.search) | {"seed": study.search.seeds[0], "seeds": 1}
+    return {
+        "parameters": [
+            (key, UNSET if study.parameters[key] is None else study.parameters[key], _about(field))
+            for key, field in schema.parameters.items()
+        ],
+        "variables": [
+            (key, _entry(domains[key]), _about(field)) for key, field in schema.variables.items()
+        ],
+        "constraints": [("npv", {"min": 0}, "Bound any metric by min or max")],
+        "search": [(key, search[key], field.about) for key, field in KEYS.items()],
+    }
+
+
 def _about(field: Parameter) -> str:
+    if isinstance(field, Table):
+        return f"{field.about}. Or name a file with {field.allowed()}"
     return f"[{field.unit}] {field.about}" if field.unit else field.about
 
 
-def _comments(offers: list[tuple[str, Any, str]], section: str) -> Iterator[str]:
+def _comments(offers: list[tuple[str, Any, str]], section: str, given: set[str]) -> Iterator[str]:
     for key, value, about in offers:
-        if not re.search(rf"(?mi)^(# )?{key}\s*=", section):
-            entry = f"# {key} = {'...' if value is None else toml_value(value)}"
-            yield f"{entry:{_COMMENT_COLUMN}}  # {about}"
+        if plain_name(key) not in given and not re.search(rf"(?mi)^# {key} =", section):
+            yield f"{'# ' + _line(key, value):{_COMMENT_COLUMN}}  # {' '.join(about.split())}"

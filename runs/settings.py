@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..problems.base import PlantProblem
-from ..problems.errors import InputError, shown, suggestion
+from ..problems.errors import InputError, plain_name, shown, suggestion
 from ..problems.fields import Choice, Integer
 
 MOST_POPULATION = 100_000
@@ -94,9 +94,9 @@ def search_defaults(plant: type[PlantProblem]) -> dict[str, Any]:
 def read_settings(table: Mapping[str, Any], plant: type[PlantProblem]) -> SearchSettings:
     given = {}
     for key, value in table.items():
-        if key.casefold() not in KEYS:
+        if plain_name(key) not in KEYS:
             raise InputError(f"[search] has no key {shown(key)}. {suggestion(key, KEYS)}")
-        given[key.casefold()] = value
+        given[plain_name(key)] = value
     values = search_defaults(plant) | ({"stagnation": 0} if "generations" in given else {}) | given
     if "seed" in given and isinstance(given.get("seeds"), list | tuple):
         raise InputError("[search] has both seed and a list of seeds. Keep one.")

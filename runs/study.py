@@ -1,20 +1,23 @@
 """A study, checked and in the declared units."""
 
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
 from ..problems.base import PlantProblem
-from ..problems.errors import InputError, shown, suggestion
+from ..problems.errors import InputError, plain_name, shown, suggestion
 from ..problems.fields import Table
 from ..problems.registry import BUNDLED, problem_class
 from ..problems.space import Span
 from .campaign.sweep import read_sweep
+from .checks import refuse_percentages, refuse_repeats
 from .files.tables import read_table
-from .settings import SearchSettings, read_settings
+from .settings import KEYS, SearchSettings, read_settings
 
 TABLES = ("parameters", "variables", "constraints", "search", "sweep", "uncertainty")
+UNSET = "unset"  # for an optional parameter
 _KEYS = ("problem", "title", "objectives", *TABLES)
 
 
@@ -76,13 +79,20 @@ class Study:
 
 def tidied(entries: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     """A study's entries with lower-case top keys, every table present and the problem found."""
+    refuse_repeats(entries)
     tidy: dict[str, Any] = {table: {} for table in TABLES}
     for given, value in entries.items():
-        key = str(given).casefold()
+        key = plain_name(given)
         if key in TABLES and not isinstance(value, Mapping):
             raise InputError(f"{key} must be a table: a line [{key}], then one entry a line.")
         tidy[key] = {str(name): entry for name, entry in value.items()} if key in TABLES else value
-    if not isinstance(tidy.get("problem"), str):
+    if not isinstance(tidy.get("problem", ""), str):
+        raise InputError(f'problem: give one name in quotes, not {shown(tidy["problem"])}.')
+    for table in TABLES:
+        for key in ("problem", "title") if table == "sweep" else ("problem", "title", "objectives"):
+            if key in map(plain_name, tidy[table]):
+                raise InputError(f"{key} stands under [{table}]. Move it above the first table.")
+    if "problem" not in tidy:
         stray = [key for key in tidy if key not in _KEYS and "'problem'" in suggestion(key, _KEYS)]
         mend = f"Did you mean 'problem' for {shown(stray[0])}?" if stray else "Put it at the top."
         raise InputError(
@@ -92,12 +102,15 @@ def tidied(entries: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     if file.endswith(".py"):
         tidy["problem"] = f"{(folder / file).resolve()}:{class_name}"
     else:
-        plant = problem_class(tidy["problem"])
+        named = plain_name(tidy["problem"])
+        plant = problem_class(named if named in BUNDLED else tidy["problem"])
         tidy["problem"] = next(name for name in BUNDLED if BUNDLED[name] == plant.__name__)
     schema = problem_class(tidy["problem"]).schema()
     for key in tidy:
         if key in schema.units():
             raise schema.unknown(key, "top-level key", ())
+        if key in KEYS:
+            raise InputError(f"{key} is a search setting: give it under [search].")
         if key not in _KEYS:
             raise InputError(f"A study has no key {shown(key)}. {suggestion(key, _KEYS)}")
     return tidy
@@ -110,8 +123,13 @@ def resolve(name: str, entries: Mapping[str, Any], folder: Path) -> Study:
     parameters = {}
     for key, value in entries["parameters"].items():
         declared = schema.look_up(key, "parameter", schema.parameters)
-        if declared.name in parameters:
-            raise InputError(f"{declared.name} is given twice under [parameters]. Keep one.")
+        if declared.default is None and plain_name(value) == UNSET:
+            value = None
+        if isinstance(value, list | tuple | Mapping) and not isinstance(declared, Table):
+            raise InputError(
+                f"{declared.name} is a parameter and takes one value, not {shown(value)}. "
+                "To try several, list them under [sweep]."
+            )
         if isinstance(declared, Table) and isinstance(value, str | Path):
             value = read_table(folder / value, declared)
         parameters[declared.name] = value
@@ -121,6 +139,7 @@ def resolve(name: str, entries: Mapping[str, Any], folder: Path) -> Study:
         constraints=entries["constraints"],
         **parameters,
     )
+    refuse_percentages(entries["constraints"], schema)
     title = entries.get("title", name)
     if not isinstance(title, str):
         raise InputError(f"title: {shown(title)} must be a text in quotes.")
@@ -139,7 +158,7 @@ def resolve(name: str, entries: Mapping[str, Any], folder: Path) -> Study:
     search = read_settings(entries["search"], plant)
     return Study(
         name,
-        title,
+        unicodedata.normalize("NFC", title),
         entries["problem"],
         problem.objectives,
         problem.values,

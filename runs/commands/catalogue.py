@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ...problems.errors import InputError
+from ...problems.errors import InputError, plain_name
+from ...problems.fields import Table
 from ...problems.registry import BUNDLED, problem_class
-from ..describing import commented_study, description, study_text, summary, toml_value
+from ..describing import commented_study, description, summary, toml_value
 from ..display import say, show_table
 from ..exports import json_text
-from ..files.text import read_text
+from ..files.toml import read_toml
 from ..loading import bundled_studies, load_study, parse_study, study_entries, study_file
+from ..study import Study, resolve
 
 
 def list_all(as_json: bool) -> None:
@@ -72,14 +74,13 @@ def _condition(variable: dict[str, Any]) -> str:
 
 
 def init(source: str, changes: Sequence[str], out: Path | None, as_json: bool) -> None:
-    plant, path = load_study(source, changes).plant, study_file(source)
-    if path and not changes:
-        text = read_text(path)
-    else:
-        _, entries, _ = study_entries(source, changes)
-        named = {} if path else {"problem": source}
-        text = study_text({"objectives": list(plant.default_objectives), **entries, **named})
-    text = commented_study(plant, text)
+    name, entries, folder = study_entries(source, changes)
+    study, path = resolve(name, entries, folder), study_file(source)
+    moved = _relocate(study, entries, folder, out.parent if out else Path())
+    if not path:
+        entries["objectives"] = study.objectives
+    own_text = read_toml(path)[0] if path and not changes and not moved else ""
+    text = commented_study(study, entries, own_text)
     if out:
         try:
             with out.open("x", encoding="utf-8") as file:
@@ -92,3 +93,25 @@ def init(source: str, changes: Sequence[str], out: Path | None, as_json: bool) -
         say(f"Wrote {out}. Edit it, then: thermofront run {out}")
     else:
         print(text, end="")
+
+
+def _relocate(study: Study, entries: dict[str, Any], old: Path, new: Path) -> bool:
+    """Make the files in `entries` reachable from the folder `new`. Whether their names change."""
+
+    def moved(value: Any) -> Any:
+        if isinstance(value, list):
+            return [moved(item) for item in value]
+        if not isinstance(value, str | Path):
+            return value
+        file = (old / value).resolve()
+        within = file.is_relative_to(new.resolve())
+        return (file.relative_to(new.resolve()) if within else file).as_posix()
+
+    schema = study.plant.schema()
+    places = [] if study.problem in BUNDLED else [(entries, "problem")]
+    for table in (entries["parameters"], entries["sweep"]):
+        keys = [key for key in table if plain_name(key) not in ("objective", "objectives")]
+        places += [(table, key) for key in keys if isinstance(schema.input(key), Table)]
+    for table, key in places:
+        table[key] = moved(table[key])
+    return bool(places) and old.resolve() != new.resolve()

@@ -1,20 +1,166 @@
 """Reads tables of designs, and the files behind table parameters."""
 
-import csv
+import functools
+import logging
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from ...problems.base import PlantProblem
-from ...problems.fields import Table
-from .text import read_text
+from ...problems.errors import InputError, plain_name, shown, suggestion
+from ...problems.fields import Choice, Real, Table
+from ..exports import REMARK_COLUMNS
+from .cells import read_cell
+from .labels import are_months, is_day_first, row_position
+from .sheet import Column, Sheet
+from .sources import split_sheet
+from .text import MOST_TABLE_BYTES, check_file
+
+_log = logging.getLogger(__name__)
+_CAMPAIGN_COLUMNS = ("run", "seed", "objectives", "status", "best_in", "reason")
+_LABEL_COLUMNS = ("month", "months", "date", "row")
+_PASS_OVER = "To pass a column over, begin its name with #."
 
 
-def read_designs(path: Path, problem: PlantProblem) -> list[dict[str, Any]]:
-    rows = csv.DictReader(read_text(path).splitlines())
-    return [problem.read_row({name: cell or None for name, cell in row.items()}) for row in rows]
+class TableFile(dict[str, list[float]]):
+    """The columns of a table parameter, and the name of the file that they came from."""
+
+    def __init__(self, columns: Mapping[str, list[float]], name: str) -> None:
+        super().__init__(columns)
+        self.name = name
 
 
-def read_table(path: Path, table: Table) -> dict[str, list[float]]:
-    imported = table.import_file(path) if table.import_file else None
-    rows = list(csv.DictReader(read_text(path).splitlines())) if imported is None else []
-    return table.parse(imported or {c.name: [row[c.name] for row in rows] for c in table.columns})
+def read_designs(
+    path: Path, problem: PlantProblem, sweep: Mapping[str, Any] | None = None
+) -> list[dict[str, Any]]:
+    """The variables and parameters that each row gives, checked and in the declared units.
+
+    A cell of a table parameter names a file, or one of the tables of the study's `sweep`.
+    """
+    schema = problem.schema()
+    results = {plain_name(name) for name in [*schema.metrics, *REMARK_COLUMNS, *_CAMPAIGN_COLUMNS]}
+    sheet = Sheet(
+        path, schema.inputs.values(), lambda name: name in results or name.startswith("expected_")
+    )
+    for column in sheet.columns:
+        if column.field is None:
+            raise _unknown(sheet, column, list(schema.inputs))
+    if not sheet.columns:
+        raise sheet.error(sheet.header, "no column is a variable or parameter. Name one.")
+    if not sheet.rows:
+        raise InputError(f"{sheet.name} has no designs under its header. Add a row for each.")
+    columns = {}
+    for column in sheet.columns:
+        if isinstance(field := column.field, Table):
+            named = functools.partial(_named_table, field, path.parent, sweep or {})
+            columns[field.name] = sheet.read(column, named)
+        elif field:
+            columns[field.name] = _values(sheet, column)
+    designs = [
+        {name: value for name, value in zip(columns, row, strict=True) if value is not None}
+        for row in zip(*columns.values(), strict=True)
+    ]
+    if columns.keys() & schema.parameters.keys():
+        for row, design in zip(sheet.rows, designs, strict=True):
+            try:
+                problem.check(problem.values | design)
+            except InputError as error:
+                raise sheet.error(row, error) from None
+    return designs
+
+
+def _unknown(sheet: Sheet, column: Column, known: Sequence[str]) -> InputError:
+    if not column.name:
+        return sheet.error(sheet.header, f"this column has no name. {_PASS_OVER}", column.place)
+    hint = suggestion(column.name, known, "`thermofront describe` lists them.")
+    message = f"there is no variable or parameter {shown(column.heading)}. {hint} {_PASS_OVER}"
+    return sheet.error(sheet.header, message, column.place)
+
+
+def _named_table(table: Table, folder: Path, sweep: Mapping[str, Any], cell: Any) -> TableFile:
+    name = str(cell).removeprefix("'")
+    if name in sweep.get(table.name, ()):
+        return TableFile(sweep[table.name][name], name)
+    return read_table(folder / name, table)
+
+
+def _values(sheet: Sheet, column: Column) -> Sequence[Any]:
+    field = column.field
+    assert isinstance(field, Real | Choice)
+    unit = column.given_unit
+    return sheet.read(column, lambda cell: read_cell(cell, field, unit, sheet.marks))
+
+
+def read_table(path: Path, table: Table) -> TableFile:
+    """The columns of a table parameter, in the order of its declared rows."""
+    file, _ = split_sheet(path)
+    try:
+        check_file(file, MOST_TABLE_BYTES)
+        imported = table.import_file(file) if table.import_file else None
+        columns = table.parse(_read_columns(path, table) if imported is None else imported)
+    except InputError as error:
+        message = str(error).removeprefix(f"{table.name}: ")
+        place = "" if file.name in message else f"{file.name}: "
+        raise InputError(f"{table.name}: {place}{message}") from None
+    return TableFile(columns, str(path.absolute()))
+
+
+def _read_columns(path: Path, table: Table) -> dict[str, list[float]]:
+    sheet = Sheet(path, table.columns, lambda name: False)
+    if len(sheet.rows) < table.rows < len(sheet.columns):
+        raise InputError(f"{sheet.name} seems to run sideways. Give {table.allowed()}.")
+    found = {column.field.name: column for column in sheet.columns if column.field}
+    others = [column for column in sheet.columns if not column.field]
+    others.sort(key=lambda column: column.name not in _LABEL_COLUMNS)
+    labels = others.pop(0) if others and _may_be_labels(others[0], found) else None
+    # An unknown column may be a missing one, misspelt. Otherwise it can do no harm.
+    missing = [field for field in table.columns if field.name not in found]
+    for column in others:
+        if missing:
+            hint = suggestion(column.name, [field.name for field in missing])
+            message = f"there is no column {shown(column.heading)}. {hint} {_PASS_OVER}"
+            raise sheet.error(sheet.header, message, column.place)
+        _log.warning("%s: the column %s is not used.", sheet.name, shown(column.heading))
+    if needed := [field.name for field in missing if field.default is None]:
+        raise sheet.error(sheet.header, f"add a column {needed[0]}. Give {table.allowed()}.")
+    order = _row_order(sheet, labels, table)
+    columns = {}
+    for name, column in found.items():
+        values = _values(sheet, column)
+        if None in values:
+            row = sheet.rows[values.index(None)]
+            raise sheet.error(row, f"{name} is empty. Give a value in every row.", column.place)
+        columns[name] = [values[place] for place in order]
+    return columns
+
+
+def _may_be_labels(column: Column, found: Mapping[str, Column]) -> bool:
+    """Labels go by a known name, or come before all values: "Monat", or no name at all."""
+    is_first = all(column.place < other.place for other in found.values())
+    return column.name in _LABEL_COLUMNS or (is_first and len(found) > 0)
+
+
+def _row_order(sheet: Sheet, labels: Column | None, table: Table) -> list[int]:
+    """Where each declared row stands in the sheet."""
+    if labels is None:
+        if len(sheet.rows) != table.rows:
+            raise InputError(f"{sheet.name} has {len(sheet.rows)} rows. Give {table.allowed()}.")
+        return list(range(table.rows))
+    names = table.row_names or [f"row {number}" for number in range(1, table.rows + 1)]
+    day_first = is_day_first(sheet.cells(labels))
+    try:
+        positions = sheet.read(labels, lambda label: row_position(label, names, day_first))
+    except InputError as error:
+        if labels.name in _LABEL_COLUMNS:
+            raise
+        raise InputError(f"{error} Or else give {table.allowed()}. {_PASS_OVER}") from None
+    order: dict[int, int] = {}
+    for place, (row, position) in enumerate(zip(sheet.rows, positions, strict=True)):
+        if position is None:
+            word = "month" if are_months(names) else "label"
+            raise sheet.error(row, f"the {word} is empty. Give one in every row.", labels.place)
+        if order.setdefault(position, place) != place:
+            raise sheet.error(row, f"{names[position]} is given twice. Keep one.", labels.place)
+    if missing := [name for position, name in enumerate(names) if position not in order]:
+        raise InputError(f"{sheet.name} has no row for {', '.join(missing[:12])}. Add one.")
+    return [order[position] for position in range(len(names))]

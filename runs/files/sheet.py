@@ -1,0 +1,226 @@
+"""A table's named columns and its rows of data, without titles, comments, units and totals."""
+
+import contextlib
+import itertools
+import logging
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ...problems.errors import InputError, plain_name, shown
+from ...problems.fields import Choice, Parameter, Real
+from ...problems.units import conversion
+from .cells import Row, decimal_marks, read_cell
+from .sources import find_table, split_heading
+
+MOST_ROWS = 200_000
+
+_log = logging.getLogger(__name__)
+_REMARKS = re.compile(r"#.*|(note|remark|comment)s?", re.S)
+_SUMMARY = re.compile(r"(?i)(grand |sub|annual )?(totals?|sum|mean|average|avg|year|annual)[:.]?")
+_PER_DAY = re.compile(r"(?i)(\s*per\s+|[\s/*·.]+)(d|day)(?=\)?$)")
+_ROWS_SAMPLED = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`name` is plain. `field` is the declaration behind it, if there is one."""
+
+    place: int
+    heading: str
+    name: str
+    unit: str
+    field: Parameter | None
+
+    @property
+    def given_unit(self) -> str:
+        """The unit to convert from; none if it is the declared one."""
+        if self.field is None or self.unit == self.field.unit:
+            return ""
+        # A day's sum of kWh/m2 is usually headed kWh/m2/day.
+        is_daily_sum = "day's sum" in self.field.about and not _PER_DAY.search(self.field.unit)
+        return _PER_DAY.sub("", self.unit) if is_daily_sum else self.unit
+
+
+class Sheet:
+    """The table in a file. Columns that are `passed_over`, or hold remarks, are not kept."""
+
+    def __init__(
+        self, path: Path, fields: Iterable[Parameter], passed_over: Callable[[str], bool]
+    ) -> None:
+        self._fields = {plain_name(field.name): field for field in fields}
+        self._source = find_table(path, lambda name: name in self._fields or passed_over(name))
+        self.name, self.header, self.error = (
+            self._source.name,
+            self._source.header,
+            self._source.error,
+        )
+        self._check_above()
+        self._check_first_heading()
+        self.columns = [
+            column
+            for column in itertools.starmap(self._column, enumerate(self.header.cells))
+            if column.field or not (passed_over(column.name) or _REMARKS.fullmatch(column.name))
+        ]
+        self._sample: list[Any] = []
+        self.rows = list(self._data())
+        self.columns = [column for column in self.columns if not self._is_padding(column)]
+        self._check_columns()
+        cells = itertools.chain(self._sample, *(self.cells(c) for c in self.columns if c.field))
+        # Semicolons suggest decimal commas, so there "1.500" proves nothing.
+        self.marks = decimal_marks(cells, ".," if self._source.separator == ";" else "")
+
+    def cells(self, column: Column) -> Iterator[Any]:
+        return (row.cells[column.place] for row in self.rows)
+
+    def _column(self, place: int, cell: Any) -> Column:
+        name, unit = split_heading(cell)
+        return Column(place, str(cell), name, unit, self._fields.get(name))
+
+    def _check_above(self) -> None:
+        """A line like "lifetime,25" is no title: its writer expects it to count."""
+        for row in self._source.above:
+            first, *rest = [cell for cell in row.cells if cell != ""]
+            name, unit = split_heading(first)
+            if not isinstance(field := self._fields.get(name), Real | Choice) or not rest:
+                continue
+            try:
+                read_cell(rest[0], field, unit, "")
+            except InputError:
+                continue
+            mend = "Make it a column, or begin the line with #."
+            raise self.error(row, f"{shown(first)} stands above the header. {mend}")
+
+    def _check_first_heading(self) -> None:
+        """numpy puts a # before the whole header, not to pass its first column over."""
+        first = str(self.header.cells[0]) if self.header.cells else ""
+        if first.startswith("#") and split_heading(first[1:])[0] in self._fields:
+            mend = "Remove the # to use this column, or write ## to pass it over."
+            raise self.error(self.header, f"the header begins with {shown(first)}. {mend}")
+
+    def _data(self) -> Iterator[Row]:
+        kept = {column.place for column in self.columns}
+        dropped = [place for place in range(len(self.header.cells)) if place not in kept]
+        count = 0
+        for row in self._source.rows:
+            if row.cells == self.header.cells or self._is_comment(row):
+                continue
+            cells = self._fitted(row)
+            if self._is_summary(row):
+                _log.warning("%s", self.error(row, "this row of totals is passed over."))
+            elif count or not self._take_units(Row(row.number, cells)):
+                if (count := count + 1) > MOST_ROWS:
+                    raise InputError(f"{self.name} has more than {MOST_ROWS:,} rows. Split it.")
+                for place in dropped:
+                    # The results in our own files show which decimal mark they were saved with.
+                    if count <= _ROWS_SAMPLED and not self._holds_remarks(place):
+                        self._sample.append(cells[place])
+                    cells[place] = ""
+                yield Row(row.number, cells)
+
+    def _holds_remarks(self, place: int) -> bool:
+        return bool(_REMARKS.fullmatch(split_heading(self.header.cells[place])[0]))
+
+    def _is_comment(self, row: Row) -> bool:
+        first = row.cells[0]
+        if not isinstance(first, str) or not first.startswith("#"):
+            return False
+        is_error = re.fullmatch(r"#+|#[^\s\d]\S*[!?]|#N/?[AVD]", first)
+        return not is_error and not self._holds_remarks(0)
+
+    def _fitted(self, row: Row) -> list[Any]:
+        """A cell for each heading. In a text file, one too few or too many shifts the rest."""
+        cells, width = list(row.cells), len(self.header.cells)
+        if len(cells) == width:
+            return cells
+        named = max((p + 1 for p, cell in enumerate(self.header.cells) if cell != ""), default=0)
+        is_text = self._source.row_word == "line"
+        if any(cell != "" for cell in cells[width:]):
+            mend = "Name each column in the header."
+            if self._source.separator == ",":
+                mend = (
+                    "If some are split by decimal commas, write points or separate by semicolons."
+                )
+        elif is_text and len(cells) < named and not self._is_summary(row):
+            mend = "Keep the separators of empty cells, and begin a line of remarks with #."
+        else:
+            return (cells + [""] * width)[:width]
+        raise self.error(row, f"there are {len(cells)} cells under {named} headings. {mend}")
+
+    def _is_summary(self, row: Row) -> bool:
+        place, first = next((place, cell) for place, cell in enumerate(row.cells) if cell != "")
+        if not isinstance(first, str) or not _SUMMARY.fullmatch(first):
+            return False
+        options = [f.names for f in self._fields.values() if isinstance(f, Choice)]
+        is_option = plain_name(first) in map(plain_name, itertools.chain(*options))
+        return not is_option and not self._holds_remarks(min(place, len(self.header.cells) - 1))
+
+    def _take_units(self, row: Row) -> bool:
+        """If the row holds units and no data, give them to the columns."""
+        units = {
+            column: re.sub(r"^[\[(](.*)[\])]$", r"\1", str(row.cells[column.place]))
+            for column in self.columns
+            if column.field and row.cells[column.place] != ""
+        }
+        if not _are_units(units):
+            return False
+        for column, unit in units.items():
+            if unit != "-" and column.unit not in ("", unit):
+                message = f"the header says {column.unit}, and this row {unit}. Keep one."
+                raise self.error(row, message, column.place)
+        self.columns = [
+            replace(column, unit=column.unit or units.get(column, "")) for column in self.columns
+        ]
+        return True
+
+    def _is_padding(self, column: Column) -> bool:
+        """Whether it has no name, and holds nothing but the row numbers that pandas writes."""
+        if column.name and not column.name.startswith("unnamed:"):
+            return False
+        cells = [str(cell) for cell in self.cells(column)]
+        is_index = column.place == 0 and "0" in cells and all(map(str.isdigit, cells))
+        return is_index or not any(cells)
+
+    def _check_columns(self) -> None:
+        seen = set()
+        for column in self.columns:
+            if column.field is None:
+                continue
+            try:
+                if column.name in seen:
+                    raise InputError("there is such a column already. Keep one.")
+                conversion(column.given_unit, column.field.unit)
+            except InputError as error:
+                message = f"{column.field.name}: {error}"
+                raise self.error(self.header, message, column.place) from None
+            seen.add(column.name)
+
+    def read(self, column: Column, reader: Callable[[Any], Any]) -> Sequence[Any]:
+        """The value of each cell, None for an empty one. An error gains the cell's place."""
+        values: list[Any] = []
+        known: dict[str, Any] = {"": None}
+        try:
+            for cell in self.cells(column):
+                if not isinstance(cell, str):
+                    values.append(reader(cell))
+                    continue
+                if cell not in known:
+                    known[cell] = reader(cell)
+                values.append(known[cell])
+        except InputError as error:
+            raise self.error(self.rows[len(values)], error, column.place) from None
+        return values
+
+
+def _are_units(cells: Mapping[Column, str]) -> bool:
+    for column, cell in cells.items():
+        is_number = re.match(r"\W*\d", cell.removeprefix("1/"))
+        if is_number or not (cell == "-" or isinstance(column.field, Real)):
+            return False
+    for column, cell in cells.items():
+        if isinstance(column.field, Real):
+            with contextlib.suppress(InputError):
+                return bool(conversion(replace(column, unit=cell).given_unit, column.field.unit))
+    return False

@@ -1,0 +1,30 @@
+import logging
+import sys
+from typing import NamedTuple
+
+import pytest
+
+from thermofront.runs import cli
+
+
+class Finished(NamedTuple):
+    status: int
+    out: str
+    error: str
+
+
+@pytest.fixture
+def invoke(monkeypatch, capsys):
+    """Runs `thermofront` inside this process, which is much quicker than `command`."""
+
+    def run(*arguments):
+        log = logging.getLogger("thermofront")
+        level = log.level
+        with monkeypatch.context() as patch, pytest.raises(SystemExit) as stopped:
+            patch.setattr(sys, "argv", ["thermofront", *map(str, arguments)])
+            patch.setattr(log, "handlers", [])
+            cli.main()
+        log.setLevel(level)
+        return Finished(stopped.value.code, *capsys.readouterr())
+
+    return run
