@@ -98,12 +98,15 @@ def evaluate(
     details: Annotated[
         bool, typer.Option("--details", help="Add the states and the plant's other tables.")
     ] = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write every result to a new CSV file.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Evaluate one design, or a table of them."""
     from .commands import evaluate as command
 
-    command.evaluate(study, changes or [], designs, exact, details, as_json)
+    command.evaluate(study, changes or [], designs, exact, details, out, as_json)
 
 
 @app.command()
@@ -113,12 +116,33 @@ def run(
     out: Out = None,
     jobs: Jobs = None,
     seed: Seed = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run the searches on a Dask cluster.")
+    ] = None,
+    time_limit: Annotated[
+        str | None, typer.Option(metavar="TIME", help="Save and stop after this, like 8h or 90m.")
+    ] = None,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Discard the folder's results and start again.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
     """Search for the best designs. The same command resumes."""
     from .commands import run as command
 
-    raise typer.Exit(command.run(study, changes or [], out, jobs, seed, as_json))
+    options = out, jobs, seed, scheduler, time_limit, overwrite, as_json
+    raise typer.Exit(command.run(study, changes or [], *options))
+
+
+@app.command()
+def status(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `run` writes.")],
+    as_json: AsJson = False,
+) -> None:
+    """Show how far a run or a campaign is, also while it runs."""
+    from .commands import status as command
+
+    command.status(folder, as_json)
 
 
 def main() -> None:

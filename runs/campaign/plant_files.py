@@ -2,16 +2,15 @@
 
 import ast
 import atexit
+import contextlib
 import hashlib
 import shutil
 import sys
 import tempfile
-import threading
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 _unpacked: dict[str, Path] = {}
-_unpacking = threading.Lock()
 
 
 def plant_path(problem: str) -> Path | None:
@@ -36,19 +35,32 @@ def plant_sources(problem: str) -> dict[str, bytes]:
     return sources
 
 
-def unpack(sources: Mapping[str, bytes]) -> Path:
-    """The plant's file in a folder of this process, with the other `sources` beside it."""
+def located(problem: str, sources: Mapping[str, bytes], remote: bool) -> str:
+    """The name under which this process finds the plant as `sources` have it.
+
+    That is a copy on another machine, and also here if the user edits the file during a run.
+    """
+    path = plant_path(problem)
+    if path is None:
+        return problem
+    main, source = next(iter(sources.items()))
+    with contextlib.suppress(OSError):
+        if not remote and path.read_bytes() == source:
+            return problem
+    return f"{_unpack(sources) / main}:{problem.rpartition(':')[2]}"
+
+
+def _unpack(sources: Mapping[str, bytes]) -> Path:
     key = hashlib.sha256(repr(sources).encode()).hexdigest()
-    with _unpacking:
-        if key not in _unpacked:
-            _forget_earlier_plants()
-            folder = Path(tempfile.mkdtemp(prefix="thermofront-")).resolve()
-            atexit.register(shutil.rmtree, folder, ignore_errors=True)
-            for name, source in sources.items():
-                (folder / name).parent.mkdir(parents=True, exist_ok=True)
-                (folder / name).write_bytes(source)
-            _unpacked[key] = folder
-        return _unpacked[key] / next(iter(sources))
+    if key not in _unpacked:
+        _forget_earlier_plants()
+        folder = Path(tempfile.mkdtemp(prefix="thermofront-")).resolve()
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+        for name, source in sources.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(source)
+        _unpacked[key] = folder
+    return _unpacked[key]
 
 
 def _forget_earlier_plants() -> None:

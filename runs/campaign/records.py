@@ -13,6 +13,7 @@ from typing import Any
 from ...problems.fingerprint import fingerprint
 from ..study import Study
 from .plant_files import plant_path, plant_sources
+from .store import Store
 
 _PACKAGES = ("thermofront", "CoolProp", "numpy", "scipy", "numba", "pymoo", "moocore")
 
@@ -65,3 +66,16 @@ def _user_model(study: Study, path: Path, folder: Path) -> dict[str, Any]:
         else "",
         "places": [place.as_posix() for place in places],
     }
+
+
+def note_versions(store: Store, other: Mapping[str, str], own: Mapping[str, str]) -> str:
+    """Record that `other` versions made some of the results, and say how they differ."""
+    known = store.facts().get("other_versions", [])
+    store.set_facts({"other_versions": known if other in known else [*known, other]})
+    return version_difference(other, own)
+
+
+def version_difference(other: Mapping[str, str], own: Mapping[str, str]) -> str:
+    names = [name for name in {**own, **other} if other.get(name) != own.get(name)]
+    pairs = ", ".join(f"{n} {other.get(n, 'absent')} (now {own.get(n, 'absent')})" for n in names)
+    return f"{pairs}. Results may differ from those of one set of versions."

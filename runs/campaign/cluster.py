@@ -1,0 +1,94 @@
+"""Spells on a dask.distributed cluster. Its workers need no file of ours, and write none."""
+
+import contextlib
+import errno
+import functools
+import threading
+import uuid
+
+from ...problems.errors import InputError, shown
+from .task import Reply, Spell, work
+from .workers import Deliver, WorkerDiedError, Workers
+
+_CONNECT_PATIENCE = 10  # s
+_CLOSE_PATIENCE = 2  # s
+_COUNT_EVERY = 1.0  # s
+
+
+class Cluster(Workers):
+    """Uses every thread of the cluster, as workers come and go, up to `most`."""
+
+    def __init__(self, address: str, most: int | None) -> None:
+        mend = "Give the address that `dask scheduler` prints, like tcp://127.0.0.1:8786."
+        if not isinstance(address, str) or not address.strip():
+            raise InputError(f"scheduler: {shown(address)} is not an address. {mend}")
+        try:
+            from distributed import Client
+        except ImportError as error:
+            raise InputError(
+                "scheduler: this needs Dask. Install it with: pip install 'thermofront[cluster]'"
+            ) from error
+        try:
+            self._client = Client(address, timeout=_CONNECT_PATIENCE, set_as_default=False)
+            self._slots = sum(self._client.nthreads().values())
+        except (OSError, ValueError, TypeError, RuntimeError) as error:
+            cause = str(error).partition("\n")[0].rstrip(".")
+            raise InputError(f"scheduler: cannot use {shown(address)}: {cause}. {mend}") from error
+        self._address, self._most = address, most
+        self._lost: OSError | None = None
+        self._closed = threading.Event()
+        # Every call to the cluster can hang, so none is made from the coordinator's thread.
+        threading.Thread(target=self._count_slots, daemon=True).start()
+
+    def capacity(self) -> int:
+        if self._lost:
+            raise self._lost
+        return min(self._slots, self._most or self._slots)
+
+    def submit(self, spell: Spell, deliver: Deliver) -> None:
+        threading.Thread(target=self._run, args=(spell, deliver), daemon=True).start()
+
+    def close(self) -> None:
+        self._closed.set()
+        with contextlib.suppress(Exception):
+            self._client.close(timeout=_CLOSE_PATIENCE)
+
+    def _count_slots(self) -> None:
+        while not self._closed.wait(_COUNT_EVERY):
+            try:
+                self._slots = sum(self._client.nthreads().values())
+            except Exception as error:
+                self._lost = self._failure(error)
+                return
+
+    def _run(self, spell: Spell, deliver: Deliver) -> None:
+        from distributed import KilledWorker
+
+        try:
+            key = f"thermofront-{uuid.uuid4().hex}"
+            deliver(self._client.submit(functools.partial(_work, spell, key), key=key).result())
+        except KilledWorker:  # the scheduler has already tried other workers
+            deliver(WorkerDiedError())
+        except BaseException as error:
+            deliver(self._failure(error))
+
+    def _failure(self, error: BaseException) -> OSError:
+        cause = f"{type(error).__name__}: {error}".partition("\n")[0].rstrip(". ")
+        return OSError(
+            errno.EIO,
+            f"the cluster failed ({cause}). What was saved is intact. See that the scheduler is "
+            "up and that it and the workers have thermofront, then give the same command again",
+            self._address,
+        )
+
+
+def _work(spell: Spell, key: str) -> Reply:
+    from distributed import get_worker
+
+    tasks = get_worker().state.tasks
+
+    def unwanted(generation: int) -> bool:
+        """Dask cannot stop a task, and one without checkpoints would run on for nobody."""
+        return getattr(tasks.get(key), "state", "") == "cancelled"
+
+    return work(spell, unwanted, remote=True)

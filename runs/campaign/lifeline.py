@@ -1,0 +1,62 @@
+"""Ties worker processes to the coordinator: they leave signals to it, and die with it."""
+
+import contextlib
+import functools
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Iterator
+from typing import Any
+
+STOP_SIGNALS = tuple(
+    getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
+)
+_STANDARD_OUTPUT, _STANDARD_ERROR = 1, 2
+
+
+def tie() -> dict[str, Any]:
+    """The options that tie the workers of a joblib pool."""
+    listening, _ = _pipe()
+    return {"initializer": _follow, "initargs": (listening,)}
+
+
+@contextlib.contextmanager
+def signals_held() -> Iterator[None]:
+    """A worker started in here cannot be interrupted before it has learnt to ignore that."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    from joblib.externals.loky.backend import resource_tracker
+
+    # Starting either of these lets the signals through again.
+    resource_tracker.ensure_running()
+    multiprocessing.resource_tracker.ensure_running()  # type: ignore[attr-defined]
+    usual = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, usual)
+
+
+@functools.cache
+def _pipe() -> tuple[Any, Any]:
+    """Nothing is ever sent. The system closes the sending end when this process ends."""
+    return multiprocessing.Pipe(duplex=False)
+
+
+def _follow(listening: Any) -> None:
+    # A terminal and a batch scheduler signal every process of a job.
+    for number in STOP_SIGNALS:
+        signal.signal(number, signal.SIG_IGN)
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
+    with contextlib.suppress(OSError):  # what a model prints must not spoil a JSON document
+        os.dup2(_STANDARD_ERROR, _STANDARD_OUTPUT)
+    threading.Thread(target=_exit_at_end, args=(listening,), daemon=True).start()
+
+
+def _exit_at_end(listening: Any) -> None:
+    with contextlib.suppress(EOFError, OSError):
+        listening.recv_bytes()
+    os._exit(1)

@@ -1,0 +1,127 @@
+"""A spell of work on one search: a checkpoint in, and a checkpoint or the outcome out.
+
+A spell needs no file and no channel of its own, so it runs alike in a thread, in another process
+and on another machine, and one that is lost is simply run again.
+"""
+
+import contextlib
+import io
+import threading
+import time
+import traceback
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...problems.errors import InputError
+from ..formatting import violations
+from ..search import Search
+from ..study import Study
+from .plant_files import located
+from .records import package_versions
+from .store import DONE, FAILED, INFEASIBLE, RUNNING, Progress, pack_outcome
+
+_LONGEST_REASON = 500
+_paused = threading.local()  # the last search, since a model's `prepare` may be slow
+_loading = threading.Lock()
+_plain_model = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Spell:
+    """`sources` are the files of a user's plant. `threads` is for the population."""
+
+    study: Study
+    settings: dict[str, Any]
+    sources: Mapping[str, bytes]
+    checkpoint: bytes | None
+    seconds: float
+    threads: int = 1
+
+
+class Reply(NamedTuple):
+    progress: Progress
+    versions: dict[str, str]
+
+
+def work(
+    spell: Spell, watch: Callable[[int], bool] = lambda generation: False, *, remote: bool = False
+) -> Reply:
+    """`watch` is told each generation, and ends the spell early by returning True.
+
+    A search that has no checkpoints runs to its end in one spell.
+    """
+    began = time.monotonic()
+    try:
+        with _loading:
+            study = replace(
+                spell.study, problem=located(spell.study.problem, spell.sources, remote)
+            )
+            compiled = study.plant.compiled
+        # A cluster's worker may have many threads, and a user's Python need not be safe in them.
+        with _plain_model if remote and not compiled else contextlib.nullcontext():
+            progress = _advance(study, spell, watch)
+    except (Exception, SystemExit) as error:
+        progress = Progress(FAILED, _reason(error))
+    return Reply(progress._replace(seconds=time.monotonic() - began), package_versions())
+
+
+def _advance(study: Study, spell: Spell, watch: Callable[[int], bool]) -> Progress:
+    search = _resumed(study, spell)
+    first, end = search.generation, time.monotonic() + spell.seconds
+    while not search.done:
+        search.step()
+        asked = watch(search.generation)
+        if search.resumable and (asked or time.monotonic() >= end):
+            checkpoint = _checkpoint(search)
+            _paused.search = (study, spell.settings, checkpoint), search
+            return Progress(RUNNING, generation=search.generation, checkpoint=checkpoint)
+        if asked and not search.done:
+            return Progress(RUNNING, generation=0)
+    # The last checkpoint is from before the polish, so that a longer search can go on from it.
+    last = _checkpoint(search) if search.resumable and search.generation > first else None
+    outcome = search.finish()
+    broken = violations(study.plant.schema(), outcome.nearest) if outcome.nearest else []
+    return Progress(
+        DONE if outcome.front else INFEASIBLE,
+        "; ".join(broken),
+        search.generation,
+        outcome.stagnated,
+        checkpoint=last,
+        outcome=pack_outcome(outcome.as_dict()),
+    )
+
+
+def _resumed(study: Study, spell: Spell) -> Search:
+    where, search = vars(_paused).pop("search", (None, None))
+    if where == (study, spell.settings, spell.checkpoint):
+        return search
+    problem = study.build(spell.settings, spell.threads)
+    problem.warm_up()
+    search = Search(problem, study.search, spell.settings["seed"])
+    if spell.checkpoint:
+        # A checkpoint of another version may not fit. The seed leads to the result all the same.
+        try:
+            with np.load(io.BytesIO(spell.checkpoint), allow_pickle=False) as arrays:
+                search.restore(dict(arrays))
+        except (KeyError, ValueError):
+            return _resumed(study, replace(spell, checkpoint=None))
+    return search
+
+
+def _checkpoint(search: Search) -> bytes:
+    file = io.BytesIO()
+    arrays: dict[str, Any] = search.state()
+    np.savez(file, **arrays)
+    return file.getvalue()
+
+
+def _reason(error: BaseException) -> str:
+    if isinstance(error, InputError):
+        return str(error)[:_LONGEST_REASON]
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    place = f"{Path(frame.filename).name}, line {frame.lineno}"
+    return f"{type(error).__name__}: {str(error)[:_LONGEST_REASON]} ({place})"

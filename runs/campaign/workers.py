@@ -1,0 +1,162 @@
+"""Where spells run on this machine: in a thread of the coordinator, or in joblib's processes."""
+
+import contextlib
+import ctypes
+import functools
+import os
+import queue
+import threading
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Future
+from typing import Any, TypeAlias
+
+from ...evaluators.fluids.library import prefer_quick_import
+from .lifeline import signals_held, tie
+from .task import Reply, Spell, work
+
+Deliver: TypeAlias = Callable[[Reply | BaseException], None]
+THREAD_NAME = "thermofront-search"
+_ONE_THREAD = dict.fromkeys(
+    [f"{library}_NUM_THREADS" for library in ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA")]
+    + ["VECLIB_MAXIMUM_THREADS"],
+    "1",
+)
+_LAST_WAIT = 0.5  # s
+
+
+class WorkerDiedError(Exception):
+    """The process that ran a spell was killed, or crashed."""
+
+
+class Workers:
+    """Each spell that is submitted is answered by one call of `deliver`, from any thread."""
+
+    threads = 1  # that a search may use for its population
+    generation: int | None = None  # of the spell under way, if it can be seen from here
+
+    def capacity(self) -> int:
+        """How many spells can run at once, for now."""
+        raise NotImplementedError
+
+    def submit(self, spell: Spell, deliver: Deliver) -> None:
+        raise NotImplementedError
+
+    def wind_down(self, signalled: bool) -> bool:
+        """No more spells will come. Whether those under way are worth a short wait."""
+        return True
+
+    def close(self) -> None:
+        """Drop whatever is still under way."""
+        raise NotImplementedError
+
+
+def available_cores() -> int:
+    """Those that affinity, a container's quota and SLURM leave to this process."""
+    from joblib import cpu_count
+
+    granted = os.environ.get("SLURM_CPUS_PER_TASK") or os.environ.get("SLURM_CPUS_ON_NODE", "")
+    return min(cpu_count(), max(int(granted), 1)) if granted.isdecimal() else cpu_count()
+
+
+class OwnThread(Workers):
+    """One search at a time. The main thread stays free for signals, whatever the model does."""
+
+    def __init__(self, threads: int, compiled: bool) -> None:
+        self.threads, self._compiled, self._ending = threads, compiled, False
+        self._waiting: queue.SimpleQueue[tuple[Spell, Deliver] | None] = queue.SimpleQueue()
+        self._thread = threading.Thread(target=self._serve, name=THREAD_NAME, daemon=True)
+        self._thread.start()
+
+    def capacity(self) -> int:
+        return 1
+
+    def submit(self, spell: Spell, deliver: Deliver) -> None:
+        self.generation = None
+        self._waiting.put((spell, deliver))
+
+    def wind_down(self, signalled: bool) -> bool:
+        self._ending = True
+        # The signal may also have hit a program that the model calls, and so have spoilt a design.
+        return self._compiled or not signalled
+
+    def close(self) -> None:
+        self._ending = True
+        self._waiting.put(None)
+        self._thread.join(_LAST_WAIT)
+        if self._thread.is_alive() and self._thread.ident:
+            # Python has no other way to stop a thread in the middle of a slow model.
+            ctypes.pythonapi.PyThreadState_SetAsyncExc(
+                ctypes.c_ulong(self._thread.ident), ctypes.py_object(KeyboardInterrupt)
+            )
+            self._thread.join(_LAST_WAIT)
+
+    def _watch(self, generation: int) -> bool:
+        self.generation = generation
+        return self._ending
+
+    def _serve(self) -> None:
+        with contextlib.suppress(KeyboardInterrupt):
+            while task := self._waiting.get():
+                spell, deliver = task
+                try:
+                    with self._tied_processes():
+                        deliver(work(spell, self._watch))
+                except BaseException as error:
+                    deliver(error)
+
+    def _tied_processes(self) -> Any:
+        """A plain Python model spreads its population over processes."""
+        if self._compiled or self.threads == 1:
+            return contextlib.nullcontext()
+        from joblib import parallel_config
+
+        return parallel_config("loky", inner_max_num_threads=1, **tie())
+
+
+class Processes(Workers):
+    """Each process is a pool of its own, so that a crash costs no other search its spell."""
+
+    def __init__(self, count: int, threads: int, compiled: bool) -> None:
+        self.threads, self._count, self._compiled = threads, count, compiled
+        self._pools: list[Any] = []
+        self._idle = [self._start() for _ in range(count)]
+
+    def capacity(self) -> int:
+        return self._count
+
+    def submit(self, spell: Spell, deliver: Deliver) -> None:
+        # The one that was busy last most likely still holds this search.
+        pool = self._idle.pop() if self._idle else self._start()
+        try:
+            future = pool.submit(work, spell)
+        except BrokenExecutor:
+            self.submit(spell, deliver)
+        else:
+            future.add_done_callback(functools.partial(self._answer, pool, deliver))
+
+    def close(self) -> None:
+        for pool in self._pools:
+            pool.shutdown(kill_workers=True)
+
+    def _start(self) -> Any:
+        from joblib.externals.loky import ProcessPoolExecutor
+
+        with signals_held():
+            pool = ProcessPoolExecutor(1, env=_ONE_THREAD, **tie())
+            self._pools.append(pool)
+            pool.submit(_get_ready, self._compiled)
+        return pool
+
+    def _answer(self, pool: Any, deliver: Deliver, future: Future[Reply]) -> None:
+        error = future.exception()
+        if isinstance(error, BrokenExecutor):
+            deliver(WorkerDiedError())
+        else:
+            self._idle.append(pool)
+            deliver(error or future.result())
+
+
+def _get_ready(compiled: bool) -> None:
+    """To be called, this has been imported: that overlaps with the coordinator's own start."""
+    if compiled:  # plain Python may use CoolProp itself, and must find it as it always is
+        prefer_quick_import()
