@@ -145,6 +145,102 @@ def status(
     command.status(folder, as_json)
 
 
+@app.command()
+def compare(
+    study: StudyName,
+    objectives: Annotated[
+        str | None,
+        typer.Option(metavar="A,B", help="Default: payback,npv,irr,profitability_index."),
+    ] = None,
+    by: Annotated[
+        str | None,
+        typer.Option(metavar="CHOICE", help="Also find the best with each option of a variable."),
+    ] = None,
+    changes: Changes = None,
+    out: Out = None,
+    jobs: Jobs = None,
+    seed: Seed = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show the best design for each objective, side by side."""
+    from .commands import compare as command
+
+    status = command.compare(study, changes or [], objectives, by, out, jobs, seed, as_json)
+    raise typer.Exit(status)
+
+
+@app.command()
+def sensitivity(
+    source: Annotated[
+        str, typer.Argument(metavar="STUDY_OR_DIR", help="A study, or the results of a search.")
+    ],
+    best: Annotated[
+        str | None,
+        typer.Option(metavar="OBJECTIVE", help="Whose best design. Default: the first objective."),
+    ] = None,
+    metric: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The result to follow. Default: npv.")
+    ] = None,
+    break_even: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Find the value at which the metric meets the target."),
+    ] = None,
+    map_over: Annotated[
+        str | None, typer.Option("--map", metavar="A,B", help="Map the metric over two inputs.")
+    ] = None,
+    target: Annotated[
+        str | None,
+        typer.Option(metavar="VALUE", help="The metric at break-even. Default: just paying."),
+    ] = None,
+    ranges: Annotated[
+        list[str] | None,
+        typer.Option("--range", metavar="NAME=LOW:HIGH", help="How far an input is varied."),
+    ] = None,
+    step: Annotated[
+        str | None, typer.Option(metavar="SHARE", help="The tornado's step. Default: 0.1.")
+    ] = None,
+    samples: Annotated[
+        int | None, typer.Option(metavar="N", help="Of the [uncertainty] table. Default: 10,000.")
+    ] = None,
+    changes: Changes = None,
+    out: Out = None,
+    jobs: Jobs = None,
+    seed: Seed = None,
+    as_json: AsJson = False,
+) -> None:
+    """Vary one design's inputs: tornado, break-even, map and Monte Carlo."""
+    from .commands import sensitivity as command
+
+    status = command.sensitivity(
+        source,
+        ranges or [],
+        as_json,
+        changes=changes,
+        best=best,
+        metric=metric,
+        target=target,
+        step=step,
+        break_even=break_even,
+        map_over=map_over,
+        samples=samples,
+        seed=seed,
+        out=out,
+        jobs=jobs,
+    )
+    raise typer.Exit(status)
+
+
+@app.command()
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder of results.")],
+    as_json: AsJson = False,
+) -> None:
+    """Write a folder's report again."""
+    from .commands import report as command
+
+    command.report(folder, as_json)
+
+
 def main() -> None:
     # Idle BLAS threads spin on the cores that the search needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -11,6 +11,7 @@ from ..problems.errors import InputError, plain_name, shown, suggestion
 from ..problems.fields import Table
 from ..problems.registry import BUNDLED, problem_class
 from ..problems.space import Span
+from .analyses.uncertainty import read_uncertainty
 from .campaign.sweep import read_sweep
 from .checks import refuse_percentages, refuse_repeats
 from .files.tables import read_table
@@ -166,5 +167,5 @@ def resolve(name: str, entries: Mapping[str, Any], folder: Path) -> Study:
         constraints,
         search,
         read_sweep(entries["sweep"], schema, search, folder),
-        entries["uncertainty"],
+        read_uncertainty(entries["uncertainty"], problem),
     )

@@ -1,0 +1,101 @@
+"""`compare` and `sensitivity`: each does what its command does."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, replace
+from pathlib import Path
+
+from ...problems.errors import InputError, shown
+from ..loading import StudySource, load_study
+from ..report import write_analysis_report
+from ..results import Results
+from .comparison import DEFAULT_OBJECTIVES, Comparison, compare_objectives, options_of
+from .folders import COMPARE, SENSITIVITY, choose_folder, write_analysis
+from .optima import require_one_case
+from .sensitivities import STEP, Sensitivity, analyse, read_question
+from .subjects import find_subject, settled
+
+_RESULTS = Path("results")
+
+
+def compare(
+    study: StudySource,
+    objectives: Sequence[str] | str | None = None,
+    *,
+    by: str | None = None,
+    out: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    seed: int | None = None,
+) -> Comparison:
+    """Find the best design for each objective, and write the comparison and its report.
+
+    The objectives are payback, NPV, IRR and profitability index unless given. `by` names a choice
+    variable, each of whose options is then searched too.
+    """
+    loaded, workers = load_study(study, seed=seed), _workers(jobs)
+    require_one_case(loaded, COMPARE)
+    names = loaded.build({"objectives": DEFAULT_OBJECTIVES if objectives is None else objectives})
+    loaded = replace(loaded, objectives=names.objectives, sweep={})
+    by = None if by is None else options_of(loaded, by)[0]
+    request = {"by": by}
+    usual = _RESULTS / f"{loaded.name}-{COMPARE}"
+    folder = choose_folder(COMPARE, loaded, request, _path(out), usual)
+    found = compare_objectives(loaded, loaded.objectives, by, workers)
+    write_analysis(folder, COMPARE, loaded, request, found.as_dict())
+    return replace(found, report=write_analysis_report(folder, COMPARE))
+
+
+def sensitivity(
+    source: StudySource | Results,
+    *,
+    changes: Sequence[str] = (),
+    best: str | None = None,
+    metric: str = "npv",
+    target: float | str | None = None,
+    step: float | str = STEP,
+    break_even: Sequence[str] | str = (),
+    map_over: Sequence[str] | str = (),
+    ranges: Mapping[str, Sequence[float | str]] | None = None,
+    samples: int | None = None,
+    seed: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+) -> Sensitivity:
+    """Vary the inputs of one design, and write the analysis and its report.
+
+    `source` is a study, which is searched first if it leaves variables free, or the results of
+    `run` or `compare`. `best` picks the objective whose best design is taken. Each of `changes` is
+    a "NAME=VALUE". There is always a tornado, and a Monte Carlo if the study has `[uncertainty]`.
+    """
+    subject, workers = find_subject(source, changes, best), _workers(jobs)
+    question = read_question(
+        subject.study, metric, target, step, break_even, map_over, ranges or {}, samples, seed
+    )
+    study = replace(subject.study, sweep={})
+    if seed is not None:
+        study = replace(study, search=replace(study.search, seeds=(question.seed,)))
+    stored = subject.design and subject.design.variables
+    request = asdict(question) | {"best": subject.objective, "design": stored}
+    usual = subject.home / SENSITIVITY if subject.home else _RESULTS / f"{study.name}-{SENSITIVITY}"
+    folder = choose_folder(SENSITIVITY, study, request, _path(out), usual)
+    design, origin, usable = settled(replace(subject, study=study), workers)
+    if usable:
+        found = analyse(study, design, origin, question)
+    else:
+        found = Sensitivity(study, design, origin, question.metric, question.target)
+    write_analysis(folder, SENSITIVITY, study, request, found.as_dict())
+    return replace(found, report=write_analysis_report(folder, SENSITIVITY))
+
+
+def _path(out: str | os.PathLike[str] | None) -> Path | None:
+    return None if out is None else Path(out)
+
+
+def _workers(jobs: int | None) -> int:
+    if jobs is None:
+        from joblib import cpu_count
+
+        return cpu_count()
+    if isinstance(jobs, bool) or not isinstance(jobs, int) or jobs < 1:
+        raise InputError(f"jobs: {shown(jobs)} must be a whole number, at least 1.")
+    return jobs

@@ -1,0 +1,117 @@
+"""An analysis as a JSON file in a folder, which it may share with a run and the other kind."""
+
+import itertools
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ...problems.errors import InputError
+from ..campaign.records import facts_of, stored_study
+from ..exports import json_text, write_file
+from ..study import Study
+
+FORMAT_VERSION = 1
+COMPARE, SENSITIVITY = "compare", "sensitivity"
+# What a damaged file raises when its parts are put to use.
+DAMAGE = (AttributeError, IndexError, KeyError, TypeError, ValueError)
+
+
+@dataclass(frozen=True)
+class Stored:
+    """`document` is what the command printed with --json."""
+
+    study: Study
+    versions: dict[str, str]
+    document: dict[str, Any]
+
+
+def stored_file(folder: Path, kind: str) -> Path:
+    return folder / f"{kind}.json"
+
+
+def choose_folder(
+    kind: str, study: Study, request: Mapping[str, Any], out: Path | None, usual: Path
+) -> Path:
+    """A folder in which no answer to another question would be replaced. It is not made yet.
+
+    Without `out`, that is `usual`, or else the first such of `usual`-2, `usual`-3 and so on.
+    """
+    if out is None:
+        numbered = (usual.with_name(f"{usual.name}-{number}") for number in itertools.count(2))
+        places = itertools.chain([usual], numbered)
+        return next(p for p in places if not p.is_file() and _is_free(p, kind, study, request))
+    if file := next((place for place in (out, *out.parents) if place.is_file()), None):
+        raise InputError(f"--out: {file} is a file. Name a folder.")
+    if not _is_free(out, kind, study, request):
+        raise InputError(
+            f"--out: {stored_file(out, kind)} answers another question. Choose another folder, "
+            "or delete that file."
+        )
+    return out
+
+
+def _is_free(folder: Path, kind: str, study: Study, request: Mapping[str, Any]) -> bool:
+    if not stored_file(folder, kind).exists():
+        return True
+    try:
+        held = _read(folder, kind)
+        now = json.loads(json.dumps(facts_of(study, folder) | {"request": request}))
+        return _identity(held) == _identity(now)
+    except DAMAGE:
+        return False
+
+
+def _identity(facts: Mapping[str, Any]) -> list[Any]:
+    study = {key: value for key, value in facts["study"].items() if key not in ("name", "title")}
+    return [study, facts["model"]["files"], facts["request"]]
+
+
+def write_analysis(
+    folder: Path, kind: str, study: Study, request: Mapping[str, Any], document: Mapping[str, Any]
+) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    head = {"format": f"thermofront-{kind}", "version": FORMAT_VERSION, "request": request}
+    text = json_text(head | facts_of(study, folder) | {"result": document})
+    write_file(stored_file(folder, kind), [text, "\n"])
+
+
+def holds_analysis(folder: Path, kind: str) -> bool:
+    """A file of that name may be the user's own, such as the output of --json."""
+    try:
+        with stored_file(folder, kind).open("rb") as file:
+            return f'"thermofront-{kind}"'.encode() in file.read(100)
+    except OSError:
+        return False
+
+
+def read_analysis(folder: Path, kind: str) -> Stored:
+    facts = _read(folder, kind)
+    try:
+        return Stored(stored_study(facts, folder), facts["versions"], facts["result"])
+    except DAMAGE as error:
+        raise damaged(folder, kind) from error
+
+
+def _read(folder: Path, kind: str) -> dict[str, Any]:
+    path = stored_file(folder, kind)
+    try:
+        facts = json.loads(path.read_text(encoding="utf-8"))
+        ours, newer = facts["format"] == f"thermofront-{kind}", facts["version"] > FORMAT_VERSION
+    except DAMAGE as error:
+        raise damaged(folder, kind) from error
+    if not ours:
+        raise damaged(folder, kind)
+    if newer:
+        raise InputError(
+            f"{path} has format version {facts['version']}, from a newer thermofront; this one "
+            f"reads up to version {FORMAT_VERSION}. Upgrade thermofront."
+        )
+    return facts
+
+
+def damaged(folder: Path, kind: str) -> InputError:
+    return InputError(
+        f"{stored_file(folder, kind)} is damaged. Delete it, and run `thermofront {kind}` again."
+    )

@@ -1,0 +1,77 @@
+"""What a dearer design buys: the appraisal of the difference between two."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ...evaluators.economics import Venture, indicators
+from ...evaluators.economics.appraisal import balance
+from ...problems.scoring import Design
+
+_TERMS = ("discount_rate", "lifetime", "price_escalation", "cost_escalation")
+_AGREEMENT = 1e-7
+
+
+@dataclass(frozen=True)
+class Increment:
+    """The best design for the objective `dearer`, less that for `cheaper`.
+
+    `irr` and `payback` are those of the difference in cash flows; None where there is none.
+    """
+
+    cheaper: str
+    dearer: str
+    investment: float
+    cash_flow: float
+    npv: float
+    irr: float | None
+    payback: float | None
+
+
+def amount(design: Design, name: str) -> float:
+    """A metric that every computed design has."""
+    value = design.metrics.get(name)
+    return math.nan if value is None else value
+
+
+def venture_of(design: Design, parameters: Mapping[str, Any]) -> Venture | None:
+    """A design's cash flows; None if they do not give its NPV, as when a plant has its own rule."""
+    investment, upkeep, npv = (amount(design, name) for name in ("investment", "upkeep", "npv"))
+    income = amount(design, "cash_flow") + upkeep
+    venture = Venture(investment, income, upkeep, *(float(parameters[name]) for name in _TERMS))
+    error = abs(balance(venture, venture.discount_rate, venture.lifetime) - npv)
+    return venture if error <= _AGREEMENT * (abs(investment) + abs(npv)) else None
+
+
+def increments(optima: Mapping[str, Design], parameters: Mapping[str, Any]) -> list[Increment]:
+    """From the cheapest design up, each against the last one that was worth its extra cost."""
+    held, *others = sorted(optima, key=lambda name: amount(optima[name], "investment"))
+    steps = []
+    for name in others:
+        cheaper, dearer = optima[held], optima[name]
+        investment, cash_flow, npv = (
+            amount(dearer, metric) - amount(cheaper, metric)
+            for metric in ("investment", "cash_flow", "npv")
+        )
+        irr = payback = math.nan
+        small, large = venture_of(cheaper, parameters), venture_of(dearer, parameters)
+        if small and large:
+            extra = large._replace(
+                investment=investment,
+                income=large.income - small.income,
+                upkeep=large.upkeep - small.upkeep,
+            )
+            found = indicators(extra)
+            irr, payback = found.irr, found.payback
+        steps.append(
+            Increment(held, name, investment, cash_flow, npv, *map(finite, (irr, payback)))
+        )
+        if npv > 0:
+            held = name
+    return steps
+
+
+def finite(value: float) -> float | None:
+    """The value as strict JSON can hold it."""
+    return float(value) if math.isfinite(value) else None

@@ -1,0 +1,98 @@
+"""The best design for each objective, among those of several searches."""
+
+import logging
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ...problems.errors import InputError
+from ...problems.fields import Metric
+from ...problems.scoring import Design
+from ..outcome import Outcome
+from ..search import search
+from ..settings import ALGORITHMS
+from ..study import Study
+
+# Two searches for one optimum end this close, and four digits do not show the difference.
+_SAME = 5e-5
+_log = logging.getLogger("thermofront")
+
+
+def require_one_case(study: Study, command: str) -> None:
+    """Refuse a study that sweeps anything but its objectives."""
+    if swept := [name for name in study.sweep if name != "objectives"]:
+        mend = " ".join(f"--set {name}=..." for name in swept)
+        raise InputError(
+            f"{command} takes one case, and this study sweeps {', '.join(swept)}. Add {mend}"
+        )
+
+
+def search_for(
+    study: Study, objective: str, jobs: int, fixed: Mapping[str, Any] | None = None
+) -> list[Outcome]:
+    """A search for one objective with each of the study's seeds."""
+    settings = study.search
+    fewest_objectives, _ = ALGORITHMS.get(settings.algorithm, (1, 1))
+    if fewest_objectives > 1:
+        settings = replace(settings, algorithm="auto")
+    changes = {"objectives": [objective], **(fixed or {})}
+    case = "".join(f" with {name} = {value}" for name, value in (fixed or {}).items())
+    _log.info("Searching for the best %s%s", objective, case)
+    return [search(study.build(changes, jobs), settings, seed) for seed in settings.seeds]
+
+
+def rank(design: Design, metric: Metric) -> tuple[bool, float]:
+    """Lower is better. Designs without the metric come last, the least loss-making first."""
+    value = design.metrics.get(metric.name)
+    if value is None:
+        return True, -(design.metrics.get("profitability_index") or 0.0)
+    return False, value if metric.better == "min" else -value
+
+
+def best_of(designs: Sequence[Design], metric: Metric) -> Design:
+    return min(designs, key=lambda design: rank(design, metric))
+
+
+def pooled(designs: Sequence[Design], metrics: Sequence[Metric]) -> dict[str, Design]:
+    """Each metric's best design. Metrics whose optima coincide get the very same one."""
+    if not designs:
+        return {}
+    records = {metric.name: rank(best_of(designs, metric), metric) for metric in metrics}
+
+    def served(design: Design, among: Sequence[Metric]) -> list[Metric]:
+        return [m for m in among if _level(rank(design, m), records[m.name])]
+
+    kept, left = [], list(metrics)
+    while left:
+        widest = min(designs, key=lambda d: (-len(served(d, left)), [rank(d, m) for m in left]))
+        kept.append(widest)
+        left = [metric for metric in left if metric not in served(widest, left)]
+    return {metric.name: best_of(kept, metric) for metric in metrics}
+
+
+def _level(one: tuple[bool, float], other: tuple[bool, float]) -> bool:
+    (absent, value), (other_absent, other_value) = one, other
+    return absent == other_absent and math.isclose(value, other_value, rel_tol=_SAME)
+
+
+def sharing(best: Mapping[str, Design]) -> list[list[str]]:
+    """The objectives, grouped by the design that is best for them."""
+    groups: dict[tuple[Any, ...], list[str]] = {}
+    for name, design in best.items():
+        groups.setdefault(tuple(design.variables.items()), []).append(name)
+    return list(groups.values())
+
+
+def nearest_of(study: Study, outcomes: Sequence[Outcome]) -> Design | None:
+    """The least infeasible design of searches that found nothing feasible."""
+    limits = study.plant.schema().limits
+
+    def distance(design: Design) -> tuple[bool, float]:
+        sizes = {
+            name: max(map(abs, ends.values())) or 1.0 for name, ends in study.constraints.items()
+        } | {name: limit.scale for name, limit in limits.items()}
+        excess = sum(amount / sizes.get(name, 1.0) for name, amount in design.violations.items())
+        return "npv" not in design.metrics, excess
+
+    return min((o.nearest for o in outcomes if o.nearest), key=distance, default=None)

@@ -1,0 +1,194 @@
+"""How one design's results move with its inputs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ...problems.errors import InputError, shown
+from ...problems.fields import Integer, Metric, Real
+from ...problems.scoring import Design
+from ...problems.units import read_number
+from ..display import key_metrics
+from ..settings import KEYS
+from ..study import Study
+from .break_even import BreakEven, break_even
+from .maps import Map, metric_map
+from .monte_carlo import INTERPRETED_SAMPLES, MOST_SAMPLES, SAMPLES, MonteCarlo, monte_carlo
+from .probe import Probe, Range
+from .tornado import Tornado, tornado
+from .uncertainty import numeric_input
+
+STEP = 0.1
+_MAP_SHARE = 0.5
+_STEP = Real("--step", STEP, "", "", above=0, max=1)
+_SAMPLES = Integer("--samples", SAMPLES, "", "", min=10, max=MOST_SAMPLES)
+
+
+@dataclass(frozen=True)
+class Question:
+    """What is asked, checked and in the declared units."""
+
+    metric: str
+    target: float | None
+    step: float
+    break_even: list[str]
+    map: list[str]
+    ranges: dict[str, Range]
+    samples: int
+    seed: int
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """The analyses of `metric` for `design`, which `origin` describes.
+
+    They are None or empty where they were not asked for, and all of them if the design could not
+    be computed or a search found nothing feasible. `report` is the page, once it is written.
+    """
+
+    study: Study = field(repr=False)
+    design: Design
+    origin: str
+    metric: str
+    target: float | None
+    tornado: Tornado | None = field(default=None, repr=False)
+    break_even: list[BreakEven] = field(default_factory=list, repr=False)
+    map: Map | None = field(default=None, repr=False)
+    monte_carlo: MonteCarlo | None = field(default=None, repr=False)
+    report: Path | None = field(default=None, compare=False)
+
+    def as_dict(self) -> dict[str, Any]:
+        """The document that `sensitivity --json` prints."""
+        return {
+            "units": self.study.plant.schema().units(),
+            "design": self.design.as_dict(),
+            "origin": self.origin,
+            "metric": self.metric,
+            "target": self.target,
+            "tornado": self.tornado and asdict(self.tornado),
+            "break_even": [asdict(found) for found in self.break_even],
+            "map": self.map and asdict(self.map),
+            "monte_carlo": self.monte_carlo and asdict(self.monte_carlo),
+        }
+
+    @classmethod
+    def from_dict(cls, study: Study, data: Mapping[str, Any]) -> "Sensitivity":
+        return cls(
+            study,
+            Design(**data["design"]),
+            data["origin"],
+            data["metric"],
+            data["target"],
+            data["tornado"] and Tornado.from_dict(data["tornado"]),
+            [BreakEven.from_dict(found) for found in data["break_even"]],
+            data["map"] and Map(**data["map"]),
+            data["monte_carlo"] and MonteCarlo.from_dict(data["monte_carlo"]),
+        )
+
+
+def read_question(
+    study: Study,
+    metric: str,
+    target: object,
+    step: object,
+    break_even: Sequence[str] | str,
+    over: Sequence[str] | str,
+    ranges: Mapping[str, Sequence[object]],
+    samples: int | None,
+    seed: int | None,
+) -> Question:
+    """Checks all that can be checked before the design is known."""
+    schema = study.plant.schema()
+    chosen = schema.look_up(metric, "metric", schema.metrics)
+    singles, pair = _inputs(study, break_even), _inputs(study, over)
+    if over and len(pair) != 2:
+        raise InputError(f"--map: {shown(over)} must name two different inputs, like A,B.")
+    if target is None:
+        level = _natural_target(study, chosen)
+    else:
+        level = read_number(target, chosen.unit, "--target")
+    if level is None and singles:
+        raise InputError(f"--break-even: say which value {chosen.name} must reach, with --target.")
+    if target is not None and not (singles or pair or study.uncertainty):
+        raise InputError("--target needs --break-even, --map or an [uncertainty] table.")
+    if samples is not None and not study.uncertainty:
+        raise InputError(
+            "--samples needs an [uncertainty] table in the study, with lines like "
+            'discount_rate = { distribution = "uniform", min = 0.04, max = 0.1 }.'
+        )
+    usual_samples = SAMPLES if study.plant.compiled else INTERPRETED_SAMPLES
+    return Question(
+        chosen.name,
+        level,
+        _STEP.parse(step),
+        singles,
+        pair,
+        dict(_range(study, name, ends) for name, ends in ranges.items()),
+        _SAMPLES.parse(usual_samples if samples is None else samples),
+        study.search.seeds[0] if seed is None else int(KEYS["seed"].parse(seed)),
+    )
+
+
+def _inputs(study: Study, given: Sequence[str] | str) -> list[str]:
+    entries = [given] if isinstance(given, str) else given
+    names = [name for entry in entries for name in str(entry).split(",") if entry]
+    return list(dict.fromkeys(numeric_input(study.plant.schema(), name).name for name in names))
+
+
+def _range(study: Study, name: str, ends: Sequence[object]) -> tuple[str, Range]:
+    declared = numeric_input(study.plant.schema(), name)
+    if not isinstance(ends, list | tuple) or len(ends) != 2:
+        raise InputError(f"--range {declared.name}: give two ends, not {shown(ends)}.")
+    low, high = map(declared.parse, ends)
+    if not low < high:
+        raise InputError(f"--range {declared.name}: {low:g} must be below {high:g}.")
+    return declared.name, (low, high)
+
+
+def _natural_target(study: Study, metric: Metric) -> float | None:
+    """Where the plant just pays, or any other earning is zero."""
+    paying = {
+        "payback": study.parameters["lifetime"],
+        "irr": study.parameters["discount_rate"],
+        "profitability_index": 1.0,
+    }
+    currency = study.plant.currency
+    earning = metric.better == "max" and metric.unit in (currency, f"{currency}/year")
+    return paying.get(metric.name, 0.0 if earning else None)
+
+
+def analyse(study: Study, design: Design, origin: str, question: Question) -> Sensitivity:
+    probe = Probe(study.build(), design.variables)
+    metrics, target, ranges = probe.schema.metrics, question.target, question.ranges
+    metric = metrics[question.metric]
+    spans = {}
+    for name in question.map:
+        span = ranges.get(name) or probe.around(name, _MAP_SHARE)
+        if span is None:
+            raise InputError(f"--map: {name} has no value to scale by. Add --range {name}=LOW:HIGH")
+        spans[name] = span
+    # A range that is there for a map or a break-even would dwarf the other bars.
+    bars = {n: span for n, span in ranges.items() if n not in (*spans, *question.break_even)}
+    risk = None
+    if study.uncertainty:
+        names = dict.fromkeys([metric.name, *key_metrics(study.plant)])
+        shown_metrics = [metrics[name] for name in names]
+        risk = monte_carlo(
+            probe, study.uncertainty, shown_metrics, target, question.samples, question.seed
+        )
+    return Sensitivity(
+        study,
+        design,
+        origin,
+        metric.name,
+        target,
+        tornado(probe, metric, question.step, bars),
+        [
+            break_even(probe, metric, target, name, ranges.get(name))
+            for name in question.break_even
+            if target is not None
+        ],
+        metric_map(probe, metric, target, spans) if spans else None,
+        risk,
+    )

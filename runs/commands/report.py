@@ -1,0 +1,16 @@
+"""`report`."""
+
+from pathlib import Path
+
+from ..display import say
+from ..exports import json_text
+from ..report import write_reports
+
+
+def report(folder: Path, as_json: bool) -> None:
+    pages = write_reports(folder)
+    if as_json:
+        print(json_text({"reports": [str(page) for page in pages]}))
+        return
+    for page in pages:
+        say(f"Report: {page}")

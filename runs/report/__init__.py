@@ -1,0 +1,81 @@
+"""report.html: one file that works offline.
+
+A folder may hold a run, a comparison and a sensitivity analysis. The first of these that it holds
+has report.html, and the others compare.html and sensitivity.html.
+"""
+
+import contextlib
+import os
+from pathlib import Path
+
+from ...problems.errors import InputError
+from ..analyses.comparison import Comparison
+from ..analyses.folders import (
+    COMPARE,
+    DAMAGE,
+    SENSITIVITY,
+    damaged,
+    holds_analysis,
+    read_analysis,
+)
+from ..analyses.sensitivities import Sensitivity
+from ..campaign.store import FILE_NAME
+from ..results import Results, load, results_folder
+from .campaign_page import campaign_page
+from .comparison_page import comparison_page
+from .page import write_page
+from .run_page import run_page
+from .sensitivity_page import sensitivity_page
+
+_MAIN_PAGE = "report.html"
+
+
+def write_report(results: Results) -> Path:
+    """The page of a run or a campaign, in its folder."""
+    page = campaign_page(results) if results.study.is_campaign else run_page(results)
+    _rehouse(results.folder, [COMPARE, SENSITIVITY])
+    return write_page(page, results.folder / _MAIN_PAGE)
+
+
+def write_analysis_report(folder: Path, kind: str) -> Path:
+    """The page of a stored comparison or sensitivity analysis."""
+    stored = read_analysis(folder, kind)
+    reader = Comparison if kind == COMPARE else Sensitivity
+    try:
+        found = reader.from_dict(stored.study, stored.document)
+    except DAMAGE as error:
+        raise damaged(folder, kind) from error
+    if isinstance(found, Comparison):
+        page = comparison_page(found, stored.versions)
+    else:
+        page = sensitivity_page(found, stored.versions)
+    outranked = (folder / FILE_NAME).exists() or (
+        kind != COMPARE and holds_analysis(folder, COMPARE)
+    )
+    if outranked:
+        return write_page(page, folder / f"{kind}.html")
+    if kind == COMPARE:
+        _rehouse(folder, [SENSITIVITY])
+    return write_page(page, folder / _MAIN_PAGE)
+
+
+def _rehouse(folder: Path, kinds: list[str]) -> None:
+    """An analysis that had the folder's main page so far gets one under its own name."""
+    for kind in kinds:
+        if holds_analysis(folder, kind) and not (folder / f"{kind}.html").exists():
+            with contextlib.suppress(InputError):  # `report` tells what is wrong with it
+                write_analysis_report(folder, kind)
+
+
+def write_reports(place: str | os.PathLike[str]) -> list[Path]:
+    """Write every page of a folder again."""
+    folder = results_folder(place)
+    kinds = [kind for kind in (COMPARE, SENSITIVITY) if holds_analysis(folder, kind)]
+    has_run = (folder / FILE_NAME).is_file()
+    if not kinds and not has_run:
+        raise InputError(
+            f"There are no results in {folder}. Give a folder that `run`, `compare` or "
+            "`sensitivity` wrote."
+        )
+    pages = [write_analysis_report(folder, kind) for kind in reversed(kinds)]
+    return ([write_report(load(folder))] if has_run else []) + pages[::-1]

@@ -1,0 +1,71 @@
+"""A campaign boiled down in one pass, so that its fronts need not be held in memory."""
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ...problems.scoring import Design
+from ..analyses.optima import rank
+from ..outcome import Outcome
+from ..results import Results, Run
+from .words import Words, joined
+
+_MOST_FRONTS = 8
+
+
+@dataclass
+class Case:
+    """One combination of the swept inputs. `best[objective][seed]` is a search's best design."""
+
+    settings: dict[str, Any]
+    best: dict[str, dict[int, Design]] = field(default_factory=dict)
+    troubles: list[str] = field(default_factory=list)
+
+    def values(self, objective: str) -> list[float]:
+        """Of the seeds whose best design has the metric."""
+        found = (design.metrics[objective] for design in self.best.get(objective, {}).values())
+        return [value for value in found if value is not None]
+
+
+class Digest:
+    """`winners` has the search that did best for each objective, and `nearest` an infeasible one.
+
+    `fronts` has every search's if there are few. `outcomes` hold only counts and checks.
+    """
+
+    def __init__(self, results: Results, words: Words) -> None:
+        self.swept = [name for name in results.study.sweep if name != "objectives"]
+        self.statuses: Counter[str] = Counter()
+        self.notes: Counter[str] = Counter()
+        self.winners: dict[str, Run] = {}
+        self.nearest: Run | None = None
+        self.fronts: list[Run] = []
+        self.outcomes: list[Outcome] = []
+        self._words = words
+        cases: dict[tuple[Any, ...], Case] = {}
+        few = len(results.runs) <= _MOST_FRONTS
+        for run in results.runs:
+            settings = {name: run.settings[name] for name in self.swept}
+            self._add(run, cases.setdefault(tuple(settings.values()), Case(settings)))
+            self.fronts += [run] if few and len(run.front) > 1 else []
+        self.cases = list(cases.values())
+
+    def _add(self, run: Run, case: Case) -> None:
+        self.statuses[run.status] += 1
+        outcome, metrics = run.outcome, self._words.schema.metrics
+        if outcome is None:
+            case.troubles.append(f"Failed: {run.reason}" if run.reason else "Not finished")
+            return
+        self.outcomes.append(replace(outcome, front=[], best={}, nearest=None, convergence=[]))
+        if outcome.nearest:
+            self.nearest = self.nearest or run
+            missed = joined(map(self._words.name, outcome.nearest.violations))
+            case.troubles.append(f"Infeasible: the nearest design misses {missed}")
+        self.notes.update({note for design in run.best.values() for note in design.notes})
+        for name, design in run.best.items():
+            seeds, seed = case.best.setdefault(name, {}), run.settings["seed"]
+            if rank(design, metrics[name]) <= rank(seeds.get(seed, design), metrics[name]):
+                seeds[seed] = design
+            holder = self.winners.setdefault(name, run)
+            if rank(design, metrics[name]) < rank(holder.best[name], metrics[name]):
+                self.winners[name] = run

@@ -1,0 +1,150 @@
+"""Each objective against the swept values, and over the seeds."""
+
+import statistics
+from collections.abc import Sequence
+from typing import Any
+
+from . import charts
+from .campaign_cases import Case, Digest
+from .page import Figure
+from .words import Words, figure
+
+_MOST_POINTS = 1000
+_MARKED_POINTS = 40
+_LEAST_SPREAD = 5e-4  # of the value: an axis any finer would show only noise
+
+
+def sweep_figures(words: Words, digest: Digest, objective: str, seeds: int) -> list[Figure]:
+    """A line for each combination of the other inputs, or their range if there are too many."""
+    cases = [case for case in digest.cases if case.values(objective)]
+    if not cases:
+        return []
+    grid = {n: list(dict.fromkeys(case.settings[n] for case in digest.cases)) for n in digest.swept}
+    main = max(grid, key=lambda name: (_is_numeric(grid[name]), len(grid[name])))
+    series: dict[str, dict[Any, list[float]]] = {}
+    for case in digest.cases:
+        label = words.case({name: value for name, value in case.settings.items() if name != main})
+        series.setdefault(label, {})[case.settings[main]] = case.values(objective)
+    if len(series) <= len(charts.COLOURS):
+        caption = "Points are medians over the seeds, and bars their range." if seeds > 1 else ""
+        return [_figure(words, objective, main, grid[main], series, caption)]
+    caption = "Points are medians over the other swept inputs, and bars their range."
+    return [
+        _figure(words, objective, name, values, {"": _gathered(cases, name, objective)}, caption)
+        for name, values in grid.items()
+        if len(values) > 1
+    ]
+
+
+def _is_numeric(values: Sequence[Any]) -> bool:
+    return all(isinstance(value, int | float) and not isinstance(value, bool) for value in values)
+
+
+def _gathered(cases: Sequence[Case], name: str, objective: str) -> dict[Any, list[float]]:
+    values: dict[Any, list[float]] = {}
+    for case in cases:
+        values.setdefault(case.settings[name], []).extend(case.values(objective))
+    return values
+
+
+def _figure(
+    words: Words,
+    objective: str,
+    name: str,
+    settings: list[Any],
+    series: dict[str, dict[Any, list[float]]],
+    caption: str,
+) -> Figure:
+    everything = [value for line in series.values() for found in line.values() for value in found]
+    up = charts.scale(words, objective, everything)
+    numeric = _is_numeric(settings)
+    settings = sorted(settings) if numeric else settings
+    settings = [settings[place] for place in charts.thinned(len(settings), _MOST_POINTS)]
+    if numeric:
+        scale = charts.scale(words, name, settings)
+        xs, across = scale(settings), scale.axis(zeroline=False)
+    else:
+        labels = [words.value(name, value) for value in settings]
+        xs, across = [*range(len(labels))], charts.named_axis(labels, words.label(name), False)
+    data = []
+    for place, (label, line) in enumerate(series.items()):
+        groups = [line.get(setting) or [] for setting in settings]
+        middles = [statistics.median(group) if group else None for group in groups]
+        pairs = list(zip(groups, middles, strict=True))
+        range_bars = {
+            "type": "data",
+            "array": up(None if at is None else max(group) - at for group, at in pairs),
+            "arrayminus": up(None if at is None else at - min(group) for group, at in pairs),
+            "color": charts.colour(place),
+            "thickness": 1,
+            "width": 3 if len(settings) <= _MARKED_POINTS else 0,
+            "visible": any(len(group) > 1 for group in groups),
+        }
+        hovers = [
+            charts.lines([label, words.case({name: setting}), words.amount(objective, middle)])
+            for setting, middle in zip(settings, middles, strict=True)
+        ]
+        data.append(
+            charts.trace(
+                xs,
+                up(middles),
+                label,
+                mode="lines+markers" if numeric else "markers",
+                marker=charts.marker(place, 7 if len(settings) <= _MARKED_POINTS else 3),
+                line={"color": charts.colour(place), "width": 1.5},
+                error_y=range_bars,
+                hovertext=hovers,
+            )
+        )
+    title = f"Best {words.name(objective)} against {words.name(name)}"
+    frame = charts.layout(across, up.axis(), 400, showlegend=any(series))
+    return Figure(title, data, frame, caption, wide=len(series) > 1)
+
+
+def seed_figure(words: Words, digest: Digest, objective: str) -> Figure | None:
+    """One case: each seed's best. Several: how far each case's worst seed is from its best."""
+    cases = [case for case in digest.cases if len(case.values(objective)) > 1]
+    if not cases:
+        return None
+    if len(digest.cases) == 1:
+        designs = cases[0].best[objective]
+        values, found = [d.metrics[objective] for d in designs.values()], cases[0].values(objective)
+        up = charts.scale(words, objective, values)
+        data = [charts.trace(list(designs), up(values), mode="markers", marker=charts.marker(0, 9))]
+        low, middle, high = min(found), statistics.median(found), max(found)
+        margin = max(0.1 * (high - low), _LEAST_SPREAD * abs(middle)) or 1.0
+        across = charts.axis("Seed", type="category", showgrid=False)
+        frame = charts.layout(across, up.axis(range=up([low - margin, high + margin])), 300)
+        caption = (
+            f"From {words.amount(objective, low)} to {words.amount(objective, high)}; the median "
+            f"is {words.amount(objective, middle)}."
+        )
+        return Figure(f"Best {words.name(objective)} of each seed", data, frame, caption)
+    spreads = sorted(
+        ((_spread(case.values(objective)), case) for case in cases), key=lambda p: -p[0]
+    )
+    shown = {place + 1: spreads[place] for place in charts.thinned(len(spreads), _MOST_POINTS)}
+    dots = charts.trace(
+        list(shown),
+        charts.rounded(spread for spread, _ in shown.values()),
+        mode="markers",
+        marker=charts.marker(0),
+        hovertext=[
+            charts.lines([words.case(case.settings), f"{figure(spread)} %"])
+            for spread, case in shown.values()
+        ],
+    )
+    widest, case = spreads[0]
+    top = 1.1 * max(widest, 100 * _LEAST_SPREAD)
+    frame = charts.layout(
+        charts.axis("Case, by its spread [-]", tickformat="d", dtick=max(len(spreads) // 6, 1)),
+        charts.axis("Spread [%]", range=[-0.04 * top, top]),
+        300,
+    )
+    caption = f"The seeds differ by at most {widest:.3f} % ({words.case(case.settings)})."
+    return Figure(f"Spread of the best {words.name(objective)}", [dots], frame, caption)
+
+
+def _spread(values: Sequence[float]) -> float:
+    """In percent."""
+    return 100 * (max(values) - min(values)) / (max(map(abs, values)) or 1.0)

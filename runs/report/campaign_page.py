@@ -1,0 +1,151 @@
+"""The page of a campaign."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from ..analyses.optima import best_of
+from ..outcome import Outcome
+from ..results import Results
+from .campaign_cases import Case, Digest
+from .campaign_figures import seed_figure, sweep_figures
+from .designs import Featured, best_label, cards, design_sections, warnings
+from .fronts import front_blocks
+from .maps import design_map_section
+from .page import Block, Fold, Page, Section, Table, Text
+from .records import checks_section, inputs_section, subtitle
+from .run_page import NEAREST
+from .words import Words, capital, counted, joined
+
+_MOST_ROWS = 300
+_MOST_TROUBLES = 10
+_STATUS_WORDS = {"infeasible": "found no feasible design", "failed": "failed"}
+
+
+def campaign_page(results: Results) -> Page:
+    study, objectives = results.study, results.objectives
+    words = Words(study.plant)
+    digest = Digest(results, words)
+    featured = _featured(words, results, digest)
+    total = digest.statuses.total()
+    notes = {note: f"{count:,} of the {total:,} searches" for note, count in digest.notes.items()}
+    searches: dict[str, Outcome] = {}
+    for name, run in digest.winners.items():
+        if run.outcome and run.outcome not in searches.values():
+            searches[f"Convergence of the best search for {words.name(name)}"] = run.outcome
+    sections = [
+        Section("Over the sweep", _sweep(words, digest, objectives, len(study.search.seeds))),
+        Section("Pareto fronts", _fronts(words, digest)),
+        Section("Spread over seeds", _seeds(words, digest, objectives, study.search.seeds)),
+        design_map_section(words, featured),
+        *design_sections(words, featured, objectives),
+        checks_section(words, featured, digest.outcomes, notes, searches),
+        inputs_section(words, study, results.versions),
+    ]
+    return Page(
+        study.title,
+        subtitle(study, f"campaign of {counted(total, 'search', 'searches')}"),
+        [*_answer(words, digest), *warnings(words, featured)],
+        cards(words, featured, objectives),
+        sections,
+    )
+
+
+def _featured(words: Words, results: Results, digest: Digest) -> list[Featured]:
+    groups: dict[str, list[str]] = {}
+    for name, run in digest.winners.items():
+        key = repr(([run.settings[swept] for swept in digest.swept], run.best[name].variables))
+        groups.setdefault(key, []).append(name)
+    picks = [
+        (
+            best_label(words, names),
+            digest.winners[names[0]].best[names[0]],
+            digest.winners[names[0]],
+        )
+        for names in groups.values()
+    ]
+    if not picks and (run := digest.nearest) and run.outcome and run.outcome.nearest:
+        picks = [(NEAREST, run.outcome.nearest, run)]
+    return [
+        Featured(label, design, results.study.build(run.settings), _case(digest, run.settings))
+        for label, design, run in picks
+    ]
+
+
+def _case(digest: Digest, settings: dict[str, Any]) -> dict[str, Any]:
+    return {name: settings[name] for name in digest.swept}
+
+
+def _answer(words: Words, digest: Digest) -> list[Text]:
+    clauses = []
+    for name, run in digest.winners.items():
+        value, case = run.best[name].metrics[name], words.case(_case(digest, run.settings))
+        if value is None:
+            clauses.append(f"no design found has any {words.name(name)}")
+        else:
+            record = f"the best {words.name(name)} is {words.amount(name, value)}"
+            clauses.append(f"{record} ({case})" if case else record)
+    answer = [Text(capital("; ".join(clauses) or "no search has found a feasible design") + ".")]
+    others: Counter[str] = Counter()
+    for status, count in digest.statuses.items():
+        if status != "done":
+            others[_STATUS_WORDS.get(status, "did not finish")] += count
+    if others:
+        parts = joined(f"{count:,} {what}" for what, count in others.items())
+        answer.append(Text(f"Of {digest.statuses.total():,} searches, {parts}.", "warning"))
+    return answer
+
+
+def _sweep(words: Words, digest: Digest, objectives: Sequence[str], seeds: int) -> list[Block]:
+    if not digest.swept:
+        return []
+    blocks: list[Block] = [f for n in objectives for f in sweep_figures(words, digest, n, seeds)]
+    troubles = Counter(trouble for case in digest.cases for trouble in case.troubles)
+    if troubles:
+        rows = [[why, f"{count:,}"] for why, count in troubles.most_common(_MOST_TROUBLES)]
+        blocks.append(Table(["Searches without a design", "Count"], rows))
+    headers = [
+        *map(words.heading, digest.swept),
+        *(f"Best {_within(words, n)}" for n in objectives),
+    ]
+    rows = [_row(words, case, objectives) for case in digest.cases[:_MOST_ROWS]]
+    title = "Every case"
+    if len(digest.cases) > _MOST_ROWS:
+        title = f"The first {_MOST_ROWS} of {len(digest.cases):,} cases; the CSV files have all"
+    table = Table([*headers, "Remarks"], rows, text_columns=len(digest.swept), remarks=True)
+    return [*blocks, Fold(title, table)]
+
+
+def _within(words: Words, name: str) -> str:
+    return words.name(name) + words.heading(name).removeprefix(words.label(name))
+
+
+def _row(words: Words, case: Case, objectives: Sequence[str]) -> list[str]:
+    best = {
+        name: best_of(list(seeds.values()), words.schema.metrics[name])
+        for name, seeds in case.best.items()
+    }
+    kinds = dict.fromkeys(words.choices(design) for design in best.values())
+    return [
+        *(words.value(name, value, exact=True) for name, value in case.settings.items()),
+        *(words.cell(best[name], name) if name in best else "-" for name in objectives),
+        "; ".join(dict.fromkeys(case.troubles) or kinds),
+    ]
+
+
+def _fronts(words: Words, digest: Digest) -> list[Block]:
+    kinds = {tuple(run.outcome.objectives) for run in digest.fronts if run.outcome}
+    if len(kinds) != 1:
+        return []
+    seeds = {run.settings["seed"] for run in digest.fronts}
+    names = [*digest.swept, *(["seed"] if len(seeds) > 1 else [])]
+    groups = {words.case({n: run.settings[n] for n in names}): run.front for run in digest.fronts}
+    return front_blocks(words, groups, kinds.pop(), {})
+
+
+def _seeds(
+    words: Words, digest: Digest, objectives: Sequence[str], seeds: Sequence[int]
+) -> list[Block]:
+    if len(seeds) < 2:
+        return []
+    return [figure for name in objectives if (figure := seed_figure(words, digest, name))]

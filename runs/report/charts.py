@@ -1,0 +1,195 @@
+"""Parts of plotly figures, as plain dictionaries."""
+
+import html
+import math
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..formatting import heading
+from .words import Words
+
+Part = dict[str, Any]
+
+# After Okabe and Ito's palette, which readers with any colour vision can tell apart.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#5d3a9b", "#8c6d31")
+COLD, HOT = COLOURS[:2]
+INK, FAINT, RULE = "#1c2733", "#7b8794", "#e6eaee"
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down")
+_FONT = 'system-ui, "Segoe UI", Helvetica, Arial, sans-serif'
+_MONEY_STEPS = ((2e6, 1e-6, "million"), (2e4, 1e-3, "thousand"))
+_LABEL_WIDTH = 26
+_ROW_HEIGHT, _BAR_HEIGHT, _FRAME_HEIGHT = 28, 11, 95
+
+
+def plain(text: str) -> str:
+    """plotly reads some HTML in its labels."""
+    return html.escape(text, quote=False)
+
+
+def lines(parts: Iterable[str]) -> str:
+    return "<br>".join(map(plain, parts))
+
+
+def wrapped(text: str, width: int = _LABEL_WIDTH) -> str:
+    return lines(textwrap.wrap(text, width))
+
+
+def colour(place: int) -> str:
+    return COLOURS[place % len(COLOURS)]
+
+
+def marker(place: int, size: int = 7) -> Part:
+    """Shapes differ too, for print in black and white."""
+    return {"color": colour(place), "symbol": _SYMBOLS[place % len(_SYMBOLS)], "size": size}
+
+
+def rounded(values: Iterable[float | None], factor: float = 1.0) -> list[float | None]:
+    """Short in the file, and None for whatever is not finite."""
+    return [
+        float(f"{value * factor:.7g}") if value is not None and math.isfinite(value) else None
+        for value in values
+    ]
+
+
+@dataclass(frozen=True)
+class Scale:
+    """An axis's title, and the factor that takes values to its unit."""
+
+    title: str
+    factor: float = 1.0
+
+    def __call__(self, values: Iterable[float | None]) -> list[float | None]:
+        return rounded(values, self.factor)
+
+    def axis(self, **extras: Any) -> Part:
+        return axis(self.title, **extras)
+
+
+def scale(words: Words, name: str, values: Iterable[float | None], label: str = "") -> Scale:
+    """For an axis that shows these values of a variable, parameter or metric."""
+    label, unit = label or words.label(name), words.unit(name)
+    largest = max((abs(value) for value in values if value is not None), default=0.0)
+    for least, factor, word in _MONEY_STEPS if words.is_money(name) else ():
+        if largest >= least:
+            return Scale(heading(label, f"{word} {unit}"), factor)
+    return Scale(heading(label, unit or "-"), words.factor(name))
+
+
+def axis(title: str = "", **extras: Any) -> Part:
+    return {
+        "title": {"text": plain(title), "standoff": 8},
+        "automargin": True,
+        "gridcolor": RULE,
+        "zerolinecolor": FAINT,
+        "showline": True,
+        "linecolor": FAINT,
+        "ticks": "outside",
+        "tickcolor": FAINT,
+        "separatethousands": True,
+        "exponentformat": "none",
+        **extras,
+    }
+
+
+def named_axis(labels: Sequence[str], title: str = "", downwards: bool = True) -> Part:
+    """Categories at 0, 1, 2 and so on, so that plotly takes none for a number or a date."""
+    ends = [-0.6, len(labels) - 0.4]
+    return axis(
+        title,
+        tickvals=list(range(len(labels))),
+        ticktext=[wrapped(label) for label in labels],
+        range=ends[::-1] if downwards else ends,
+        showgrid=False,
+        zeroline=False,
+    )
+
+
+def layout(x: Part, y: Part, height: int = 340, **extras: Any) -> Part:
+    return {
+        "xaxis": x,
+        "yaxis": y,
+        "height": height,
+        "margin": {"l": 50, "r": 14, "t": 12, "b": 46},
+        "font": {"family": _FONT, "size": 12, "color": INK},
+        "legend": {"orientation": "h", "x": 0, "xref": "container", "y": 1.01, "yanchor": "bottom"},
+        "hovermode": "closest",
+        "hoverlabel": {"align": "left", "bgcolor": "white", "font": {"color": INK}},
+        **extras,
+    }
+
+
+def trace(x: Sequence[Any], y: Sequence[Any], name: str = "", **extras: Any) -> Part:
+    """A line unless `mode` says otherwise. One without a name is not in the legend."""
+    hover = "text" if "hovertext" in extras else "x+y"
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": x,
+        "y": y,
+        "name": plain(name),
+        "showlegend": bool(name),
+        "hoverinfo": hover,
+        **extras,
+    }
+
+
+def pointer(x: float | None, y: float | None, text: str, right: int, down: int) -> Part:
+    """A label with a line to its point, that many pixels away."""
+    return {
+        "x": x,
+        "y": y,
+        "text": wrapped(text),
+        "ax": right,
+        "ay": down,
+        "xanchor": "left" if right > 0 else "right",
+        "arrowhead": 0,
+        "arrowwidth": 1,
+        "arrowcolor": INK,
+        "standoff": 6,
+        "bgcolor": "rgba(255,255,255,0.85)",
+    }
+
+
+def rule(direction: str, at: float | None, dash: str = "dash", shade: str = INK) -> Part:
+    """A line right across the plot, at a value of "x" or "y"."""
+    other = "y" if direction == "x" else "x"
+    return {
+        "type": "line",
+        f"{direction}0": at,
+        f"{direction}1": at,
+        f"{other}ref": "paper",
+        f"{other}0": 0,
+        f"{other}1": 1,
+        "line": {"color": shade, "width": 1, "dash": dash},
+    }
+
+
+def bars(
+    labels: Sequence[str], series: Mapping[str, Sequence[float | None]], along: Scale
+) -> tuple[list[Part], Part]:
+    """The data and layout of horizontal bars, one of each series beside each label."""
+    data = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "y": list(range(len(labels))),
+            "x": along(values),
+            "name": plain(name),
+            "marker": {"color": colour(place)},
+            "hoverinfo": "x",
+        }
+        for place, (name, values) in enumerate(series.items())
+    ]
+    row = max(_ROW_HEIGHT, _BAR_HEIGHT * len(series))
+    height = _FRAME_HEIGHT + row * max(len(labels), 3)
+    frame = layout(along.axis(hoverformat=",.4r"), named_axis(labels), height)
+    return data, frame | {"showlegend": len(series) > 1}
+
+
+def thinned(count: int, most: int) -> list[int]:
+    """At most `most` evenly spread places among `count`, with the first and the last."""
+    if count <= most:
+        return list(range(count))
+    return [round(step * (count - 1) / (most - 1)) for step in range(most)]

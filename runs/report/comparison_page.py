@@ -1,0 +1,96 @@
+"""The page of a comparison of objectives."""
+
+from collections.abc import Mapping
+
+from ..analyses.comparison import Comparison
+from . import charts
+from .comparison_text import alternatives_table, regret_table, verdict
+from .designs import Featured, best_label, cards, design_sections, warnings
+from .maps import design_map_section
+from .page import Block, Figure, Fold, Page, Section, Table, Text
+from .records import checks_section, inputs_section, subtitle
+from .run_page import NEAREST, infeasible_sentence
+from .words import Words, joined
+
+
+def comparison_page(found: Comparison, versions: Mapping[str, str]) -> Page:
+    study = found.study
+    words, problem = Words(study.plant), study.build()
+    featured = [Featured(best_label(words, n), found.best[n[0]], problem) for n in found.shared]
+    featured += [Featured(NEAREST, found.nearest, problem)] if found.nearest else []
+    lines = verdict(found, words) if found.best else [infeasible_sentence(found.evaluations)]
+    notes: dict[str, list[str]] = {}
+    for alternative in found.alternatives:
+        for note in dict.fromkeys(n for design in alternative.best.values() for n in design.notes):
+            notes.setdefault(note, []).append(words.case({str(found.by): alternative.option}))
+    searches = {
+        f"Convergence of the search for {words.name(name)}": found.searches[name]
+        for name, *_ in found.shared
+    }
+    sections = [
+        Section("What each optimum gives up", _regret(words, found)),
+        Section(f"The best with each {words.name(found.by or '')}", _alternatives(words, found)),
+        design_map_section(words, featured),
+        *design_sections(words, featured, found.objectives),
+        checks_section(
+            words,
+            featured,
+            list(found.searches.values()),
+            {note: f"the best with {joined(options)}" for note, options in notes.items()},
+            searches,
+        ),
+        inputs_section(words, study, versions),
+    ]
+    return Page(
+        study.title,
+        subtitle(study, f"comparison of {words.names(found.objectives)}"),
+        [*map(Text, lines), *warnings(words, featured)],
+        cards(words, featured, found.objectives),
+        sections,
+    )
+
+
+def _regret(words: Words, found: Comparison) -> list[Block]:
+    if len(found.shared) < 2:
+        return []
+    meaning = "How far each design falls short of the best value of each objective."
+    return [Text(meaning), regret_table(found, words)]
+
+
+def _alternatives(words: Words, found: Comparison) -> list[Block]:
+    if not found.by:
+        return []
+    blocks: list[Block] = [
+        Text("Each figure is that of the option's own best design for that objective."),
+        alternatives_table(found, words),
+    ]
+    for alternative in found.alternatives:
+        if alternative.nearest:
+            option = words.case({found.by: alternative.option})
+            misses = joined(words.violations(alternative.nearest))
+            reason = f"No design with {option} is feasible. The nearest misses {misses}."
+            blocks.append(Text(reason, "warning"))
+    leading = [first for first, *_ in found.shared]
+    blocks += [_ranking(words, found, found.by, name) for name in leading]
+    return blocks + [_designs(words, found, found.by, name) for name in leading]
+
+
+def _ranking(words: Words, found: Comparison, by: str, name: str) -> Figure:
+    values = {
+        words.value(by, alternative.option, exact=True): value
+        for alternative in found.alternatives
+        if alternative.best and (value := alternative.best[name].metrics[name]) is not None
+    }
+    downwards = words.schema.metrics[name].better == "max"
+    labels = sorted(values, key=values.__getitem__, reverse=downwards)
+    along = charts.scale(words, name, values.values())
+    data, frame = charts.bars(labels, {name: [values[label] for label in labels]}, along)
+    return Figure(f"Best {words.name(name)} by {words.name(by)}", data, frame)
+
+
+def _designs(words: Words, found: Comparison, by: str, name: str) -> Fold:
+    designs = [alternative.best[name] for alternative in found.alternatives if alternative.best]
+    variables = [n for n in words.schema.variables if any(n in d.variables for d in designs)]
+    names = list(dict.fromkeys([by, *variables, "investment", name]))
+    rows = [[words.cell(design, column) for column in names] for design in designs]
+    return Fold(f"The designs for {words.name(name)}", Table([*map(words.heading, names)], rows))

@@ -1,0 +1,106 @@
+"""A comparison in sentences and tables, for the terminal and the page."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ...problems.scoring import Design
+from ..analyses.comparison import Comparison
+from ..analyses.increments import Increment, amount
+from ..analyses.optima import best_of, sharing
+from .page import Table
+from .words import Words, capital, joined
+
+
+def verdict(found: Comparison, words: Words) -> list[str]:
+    lines = [optimum_sentence(words, found.best)]
+    if len(found.shared) > 1:
+        lines += [f"{_start(words, n)} share one optimum." for n in found.shared if len(n) > 1]
+    parameters = found.study.parameters
+    return lines + [increment_sentence(words, s, found.best, parameters) for s in found.increments]
+
+
+def _start(words: Words, names: list[str]) -> str:
+    return words.names(names) if words.typed else capital(words.names(names))
+
+
+def optimum_sentence(words: Words, best: Mapping[str, Design]) -> str:
+    """The best that can be had of each objective."""
+    groups = sharing(best)
+    if len(groups) == 1 and len(best) > 1:
+        values = joined(
+            f"{words.name(name)} {words.amount(name, design.metrics[name])}"
+            for name, design in best.items()
+        )
+        return f"The objectives share one optimum, so nothing is traded: {values}."
+    clauses = []
+    for name, *_ in groups:
+        value, kind = best[name].metrics[name], words.choices(best[name])
+        if value is None:
+            clauses.append(f"no design found has any {words.name(name)}")
+        else:
+            record = f"the best {words.name(name)} is {words.amount(name, value)}"
+            clauses.append(f"{record} ({kind})" if kind else record)
+    return capital("; ".join(clauses)) + "."
+
+
+def increment_sentence(
+    words: Words, step: Increment, best: Mapping[str, Design], parameters: Mapping[str, Any]
+) -> str:
+    """What the extra investment buys."""
+    cheaper, dearer = best[step.cheaper], best[step.dearer]
+    changes = []
+    for name in dict.fromkeys([*words.plant.headline[:1], "cash_flow", "npv"]):
+        change = amount(dearer, name) - amount(cheaper, name)
+        if abs(change) > 0:
+            direction = "more" if change > 0 else "less"
+            changes.append(f"{words.amount(name, abs(change))} {direction} {words.name(name)}")
+    sentence = (
+        f"Designing for {words.name(step.dearer)} rather than {words.name(step.cheaper)} costs "
+        f"{words.amount('investment', step.investment)} more and gives "
+        f"{joined(changes) or 'the same cash flow'}"
+    )
+    if step.irr is None:
+        lost = step.npv < 0 < step.investment
+        return sentence + (": the extra investment earns no return." if lost else ".")
+    rate = words.amount("discount_rate", parameters["discount_rate"], exact=True)
+    return (
+        f"{sentence}: an incremental IRR of {words.amount('irr', step.irr)}, against a discount "
+        f"rate of {rate}."
+    )
+
+
+def regret_table(found: Comparison, words: Words) -> Table:
+    """A column for each optimum, a row for each objective."""
+    regret, rows = found.regret, []
+    for name, best in found.best.items():
+        cells = []
+        for first, *_ in found.shared:
+            loss, record = regret[first][name], best.metrics[name]
+            share = f" ({100 * loss / abs(record):,.1f} %)" if loss and record else ""
+            cells.append(words.value(name, loss) + share)
+        rows.append([words.heading(name), *cells])
+    if words.typed:
+        return Table(["", *("best\n" + "\n".join(names) for names in found.shared)], rows)
+    return Table(["", *(f"Best {words.names(names)}" for names in found.shared)], rows)
+
+
+def alternatives_table(found: Comparison, words: Words) -> Table:
+    """The best value of each objective with each option, the best option first."""
+    by, metrics = str(found.by), words.schema.metrics
+    lead = found.objectives[0]
+    left = [alternative for alternative in found.alternatives if alternative.best]
+    rows, marked = [], set()
+    while left:
+        leader = best_of([alternative.best[lead] for alternative in left], metrics[lead])
+        alternative = left.pop([a.best[lead] for a in left].index(leader))
+        for column, name in enumerate(found.objectives, 1):
+            if alternative.best[name] == found.best[name]:
+                marked.add((len(rows), column))
+        cells = [words.cell(alternative.best[name], name) for name in found.objectives]
+        rows.append([words.value(by, alternative.option, exact=True), *cells])
+    rows += [
+        [words.value(by, alternative.option, exact=True), *["-"] * len(found.objectives)]
+        for alternative in found.alternatives
+        if not alternative.best
+    ]
+    return Table([words.heading(by), *map(words.heading, found.objectives)], rows, marked=marked)

@@ -1,0 +1,221 @@
+"""The sections about the few designs that a page features."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ...evaluators.economics.appraisal import balance
+from ...problems.base import PlantProblem
+from ...problems.fields import Choice, Real
+from ...problems.scoring import Design
+from ...problems.space import Span
+from ..analyses.increments import venture_of
+from ..display import key_metrics
+from . import charts
+from .flowsheets import flowsheet_section
+from .page import Block, Card, Figure, Fold, Section, Table, Text
+from .words import Words, capital, joined
+
+_BINDING = 2e-3  # of a constraint's scale, or of a variable's range
+_CARD_METRICS = ("investment", "npv", "payback", "irr")
+_CARD_HEADLINES = 2
+_MOST_FLOWSHEETS = 4
+_POINTS_A_YEAR = 4
+
+
+@dataclass(frozen=True)
+class Featured:
+    """A design, the problem that it solves and, in a campaign, the `settings` of its case."""
+
+    label: str
+    design: Design
+    problem: PlantProblem
+    settings: dict[str, Any] = field(default_factory=dict)
+
+
+def best_label(words: Words, objectives: Sequence[str]) -> str:
+    return f"Best {words.names(objectives)}"
+
+
+def cards(words: Words, featured: Sequence[Featured], objectives: Sequence[str]) -> list[Card]:
+    names = dict.fromkeys([*words.plant.headline[:_CARD_HEADLINES], *objectives, *_CARD_METRICS])
+    return [
+        Card(
+            item.label,
+            _kind(words, item),
+            [
+                (words.label(name), words.amount(name, item.design.metrics[name]))
+                for name in names
+                if name in item.design.metrics
+            ],
+            charts.colour(place),
+        )
+        for place, item in enumerate(featured)
+    ]
+
+
+def _kind(words: Words, item: Featured) -> str:
+    """What tells a design from others: its case and its choices, or else its few variables."""
+    variables, fields = item.design.variables, words.schema.variables
+    choices = {name: value for name, value in variables.items() if isinstance(fields[name], Choice)}
+    if choices or item.settings or len(variables) > _CARD_HEADLINES:
+        return words.case(choices | item.settings)
+    return ", ".join(f"{words.name(n)} {words.amount(n, v)}" for n, v in variables.items())
+
+
+def warnings(words: Words, featured: Sequence[Featured]) -> list[Text]:
+    """What the reader must know before using the figures."""
+    found = []
+    for item in featured:
+        if clauses := words.violations(item.design):
+            found.append(Text(f"This design misses {joined(clauses)}.", "warning"))
+    worths = [item.design.metrics.get("npv") for item in featured]
+    if worths and all(npv is not None and npv < 0 for npv in worths):
+        subject = (
+            "None of these designs earns" if len(featured) > 1 else "This design does not earn"
+        )
+        found.append(Text(f"{subject} its investment back: the NPV is negative.", "warning"))
+    if any(item.design.notes for item in featured):
+        found.append(Text("The model has remarks on these results: see Checks.", "aside"))
+    return found
+
+
+def design_sections(
+    words: Words, featured: Sequence[Featured], objectives: Sequence[str]
+) -> list[Section]:
+    """The designs' figures, their money, what holds them back, and each one's flowsheet."""
+    if not featured:
+        return []
+    several = len(featured) > 1
+    sections = [
+        Section("The designs" if several else "The design", _tables(words, featured, objectives)),
+        Section("Cash flow and breakdowns", _money(words, featured)),
+        Section("Constraints that bind", _binding(words, featured)),
+    ]
+    for item in featured[:_MOST_FLOWSHEETS]:
+        title = f"Process: {item.label[:1].lower()}{item.label[1:]}" if several else "Process"
+        sections.append(flowsheet_section(words, title, item.problem, item.design))
+    return sections
+
+
+def _tables(words: Words, featured: Sequence[Featured], objectives: Sequence[str]) -> list[Block]:
+    schema, designs = words.schema, [item.design for item in featured]
+    headers = ["", *(item.label for item in featured), "Meaning"]
+    fields: dict[str, Any] = {**schema.variables, **schema.metrics}
+
+    def part(title: str, names: Sequence[str]) -> list[list[str]]:
+        rows = [
+            [words.heading(n), *(words.cell(d, n) for d in designs), words.prose(fields[n].about)]
+            for n in names
+            if any(n in design.variables or n in design.metrics for design in designs)
+        ]
+        return [[title], *rows] if rows else []
+
+    key = key_metrics(words.plant, objectives)
+    others = [name for name in schema.metrics if name not in key]
+    rest = [
+        row
+        for group in dict.fromkeys(["", *(schema.metrics[name].group for name in others)])
+        for row in part(group or "Plant", [n for n in others if schema.metrics[n].group == group])
+    ]
+    rows = part("Variables", list(schema.variables)) + part("Results", key)
+    main = Table(headers, rows, remarks=True)
+    return (
+        [main, Fold("Every other result", Table(headers, rest, remarks=True))] if rest else [main]
+    )
+
+
+def _money(words: Words, featured: Sequence[Featured]) -> list[Block]:
+    groups: dict[tuple[str, str], list[str]] = {}
+    for name, metric in words.schema.metrics.items():
+        if metric.group and any(item.design.metrics.get(name) for item in featured):
+            groups.setdefault((metric.group, metric.unit), []).append(name)
+    breakdowns = [_breakdown(words, group, names, featured) for (group, _), names in groups.items()]
+    cash_flow = _cash_flow(words, featured, wide=len(breakdowns) % 2 == 0)
+    return [*([cash_flow] if cash_flow else []), *breakdowns]
+
+
+def _breakdown(words: Words, group: str, names: list[str], featured: Sequence[Featured]) -> Figure:
+    names = sorted(names, key=lambda n: -max(abs(f.design.metrics.get(n) or 0.0) for f in featured))
+    series = {item.label: [item.design.metrics.get(name) for name in names] for item in featured}
+    along = charts.scale(words, names[0], [v for row in series.values() for v in row], group)
+    labels = [words.schema.metrics[name].about for name in names]
+    return Figure(group, *charts.bars(labels, series, along))
+
+
+def _cash_flow(words: Words, featured: Sequence[Featured], wide: bool) -> Figure | None:
+    curves = {}
+    for place, item in enumerate(featured):
+        if venture := venture_of(item.design, item.problem.values):
+            years = np.linspace(0, venture.lifetime, int(_POINTS_A_YEAR * venture.lifetime) + 1)
+            sums = [balance(venture, venture.discount_rate, year) for year in years.tolist()]
+            curves[place] = charts.rounded(years), charts.rounded(sums)
+    if not curves:
+        return None
+    up = charts.scale(words, "npv", [v for _, sums in curves.values() for v in sums], "Balance")
+    data = []
+    for place, (times, balances) in curves.items():
+        item, line = featured[place], {"color": charts.colour(place)}
+        data.append(charts.trace(times, up(balances), item.label, line=line))
+        if (payback := item.design.metrics.get("payback")) is not None:
+            hover = [f"Pays back after {words.amount('payback', payback)}"]
+            point = charts.marker(place, 9)
+            data.append(charts.trace([payback], [0], mode="markers", marker=point, hovertext=hover))
+    frame = charts.layout(charts.axis("Time [years]"), up.axis(), showlegend=len(curves) > 1)
+    caption = "It starts at minus the investment, crosses zero at the payback and ends at the NPV."
+    return Figure("Cumulative discounted cash flow", data, frame, caption, wide)
+
+
+def _binding(words: Words, featured: Sequence[Featured]) -> list[Block]:
+    states = [_limits(words, item) | _bounds(words, item) for item in featured]
+    rows = [
+        [label, *(state.get((label, meaning), "-") for state in states), meaning]
+        for label, meaning in dict.fromkeys(key for state in states for key in state)
+    ]
+    if not rows:
+        return [Text("No constraint binds, and no variable is at an end of its range.")]
+    return [
+        Table(["", *(item.label for item in featured), "Meaning"], rows, remarks=True),
+        Text("Easing one of these may give a better design. The others leave room.", "aside"),
+    ]
+
+
+def _limits(words: Words, item: Featured) -> dict[tuple[str, str], str]:
+    found = {}
+    for name, slack in item.problem.slack(item.design.variables).items():
+        violated = name in item.design.violations
+        if not violated and not -_BINDING <= slack <= _BINDING:
+            continue
+        if limit := words.schema.limits.get(name):
+            meaning = words.prose(limit.about)
+        else:
+            ends = [
+                ("at most " if bound.sign > 0 else "at least ")
+                + words.amount(name, bound.value, True)
+                for bound in item.problem.bounds_on_metrics
+                if bound.metric.name == name
+            ]
+            meaning = f"{capital(joined(ends))}, by the study"
+        found[words.label(name), meaning] = "violated" if violated else "binds"
+    return found
+
+
+def _bounds(words: Words, item: Featured) -> dict[tuple[str, str], str]:
+    found = {}
+    for name, value in item.design.variables.items():
+        declared, domain = words.schema.variables[name], item.problem.space.domains[name]
+        if isinstance(declared, Real) and isinstance(domain, Span) and domain.low < domain.high:
+            points = [domain.low, float(value), domain.high]
+            low, at, high = map(math.log, points) if declared.log and min(points) > 0 else points
+            share = (at - low) / (high - low)
+            if min(share, 1 - share) <= _BINDING:
+                first, last = (
+                    words.value(name, domain.low, True),
+                    words.amount(name, domain.high, True),
+                )
+                meaning = f"Searched from {first} to {last}"
+                found[words.label(name), meaning] = "lowest" if share < 0.5 else "highest"
+    return found

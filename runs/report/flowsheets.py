@@ -1,0 +1,199 @@
+"""One design's states, diagrams and exchangers, as its plant hands them over."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import astuple
+
+from ...problems.base import PlantProblem
+from ...problems.details import Diagram, Profile, Sheet, StatePoint
+from ...problems.scoring import Design
+from ..formatting import heading, text
+from . import charts
+from .page import Block, Figure, Fold, Section, Table, Text
+from .words import Words, figure, typeset
+
+_STATE_HEADERS = ["", "State", "Fluid", "Flow [kg/s]", "Pressure [bar]", "Temperature [°C]"]
+_STATE_HEADERS += ["Enthalpy [kJ/kg]", "Entropy [kJ/(kg K)]", "Density [kg/m³]", "Quality"]
+_TEMPERATURE = "Temperature [°C]"
+_MARGIN = 0.1  # round a diagram's states, as a share of their extent
+_NEAR = (0.07, 0.045)  # states closer than these shares of the plot have one label
+_LONGEST_OPEN = 25  # rows
+_CURVE_POINTS = 400
+
+
+def flowsheet_section(words: Words, title: str, problem: PlantProblem, design: Design) -> Section:
+    if "npv" not in design.metrics:
+        return Section(title, [])
+    try:
+        details = problem.details(design.variables)
+    except Exception as error:  # a fault in a user's `detail` must not cost the whole report
+        reason = f"{words.schema.owner}.detail raised {type(error).__name__}: {error}"
+        return Section(title, [Text(reason, "warning")])
+    blocks: list[Block] = [_diagram(d, details.states) for d in details.diagrams]
+    blocks += [_exchanger(profile) for profile in details.exchangers if profile.duty]
+    blocks += [_sheet_chart(sheet) for sheet in details.sheets if sheet.chart and sheet.rows]
+    tables = [_states(details.states)] if details.states else []
+    for table in tables + [_sheet(sheet) for sheet in details.sheets]:
+        if len(table.rows) > _LONGEST_OPEN:
+            blocks.append(Fold(table.title, Table(**vars(table) | {"title": ""})))
+        else:
+            blocks.append(table)
+    return Section(title, blocks)
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return figure(value) if math.isfinite(value) else "-"
+    return text(value)
+
+
+def _states(states: Sequence[StatePoint]) -> Table:
+    rows = [[str(number), *map(_cell, astuple(state))] for number, state in enumerate(states, 1)]
+    return Table(_STATE_HEADERS, rows, "States", text_columns=3)
+
+
+def _sheet(sheet: Sheet) -> Table:
+    headers = [heading(name, typeset(unit)) for name, unit in sheet.columns.items()]
+    return Table(headers, [[_cell(value) for value in row] for row in sheet.rows], sheet.title)
+
+
+def _sheet_chart(sheet: Sheet) -> Figure:
+    rows = [dict(zip(sheet.columns, row, strict=False)) for row in sheet.rows]
+    series = {
+        name: [value if isinstance(value := row.get(name), int | float) else None for row in rows]
+        for name in sheet.chart
+    }
+    unit = typeset(sheet.columns.get(sheet.chart[0], "")) or "-"
+    along = charts.Scale(heading(sheet.chart[0] if len(series) == 1 else sheet.title, unit))
+    return Figure(sheet.title, *charts.bars([text(row[0]) for row in sheet.rows], series, along))
+
+
+def _diagram(diagram: Diagram, states: Sequence[StatePoint]) -> Figure:
+    across, up = _window(diagram)
+    points = {
+        number: state
+        for number, state in enumerate(states, 1)
+        if state.fluid == diagram.fluid
+        and across[0] <= state.entropy <= across[1]
+        and up[0] <= state.temperature <= up[1]
+    }
+    dome = {"color": charts.FAINT, "width": 1}
+    data = [
+        charts.trace(
+            charts.rounded(curve.entropy), charts.rounded(curve.temperature), line=line, **extras
+        )
+        for curve, line, extras in [
+            (diagram.dome, dome, {"fill": "toself", "fillcolor": "#f1f4f7", "hoverinfo": "skip"}),
+            *((path, {"color": charts.COLD, "width": 2}, {}) for path in diagram.paths),
+        ]
+    ]
+    hovers = [
+        charts.lines([f"{n}: {s.name}", f"{figure(s.temperature)} °C, {figure(s.pressure)} bar"])
+        for n, s in points.items()
+    ]
+    data.append(
+        charts.trace(
+            charts.rounded(state.entropy for state in points.values()),
+            charts.rounded(state.temperature for state in points.values()),
+            mode="markers",
+            marker={"color": charts.INK, "size": 6},
+            hovertext=hovers,
+        )
+    )
+    frame = charts.layout(
+        charts.axis("Entropy [kJ/(kg K)]", range=across, zeroline=False),
+        charts.axis(_TEMPERATURE, range=up, zeroline=False),
+        annotations=_numbers(points, across, up),
+    )
+    caption = "The numbers are those of the states; the shaded dome is where liquid and vapour mix."
+    return Figure(f"T-s diagram of {diagram.fluid}", data, frame, caption)
+
+
+def _window(diagram: Diagram) -> tuple[list[float], list[float]]:
+    """The paths, and the top of the dome unless it is far above them."""
+    curves = [path for path in diagram.paths if path.entropy] or [diagram.dome]
+    entropies = [value for curve in curves for value in curve.entropy] or [0.0]
+    temperatures = [value for curve in curves for value in curve.temperature] or [0.0]
+    coldest, hottest = min(temperatures), max(temperatures)
+    dome = list(zip(diagram.dome.temperature, diagram.dome.entropy, strict=True))
+    summit, _ = max(dome, default=(hottest, 0.0))
+    if abs(summit - (coldest + hottest) / 2) < 2.5 * (hottest - coldest):
+        temperatures.append(summit)
+        entropies += [entropy for temperature, entropy in dome if temperature >= coldest]
+        entropies += [entropy for temperature, entropy in dome if temperature == summit]
+    return _padded(entropies), _padded(temperatures)
+
+
+def _padded(values: Sequence[float]) -> list[float]:
+    margin = _MARGIN * (max(values) - min(values)) or 1.0
+    return [min(values) - margin, max(values) + margin]
+
+
+def _numbers(
+    points: dict[int, StatePoint], across: list[float], up: list[float]
+) -> list[charts.Part]:
+    """A label for each cluster of states, on the side that faces away from the middle."""
+    reach = [near * (high - low) for near, (low, high) in zip(_NEAR, (across, up), strict=True)]
+    clusters: list[tuple[StatePoint, list[int]]] = []
+    for number, state in points.items():
+        for first, numbers in clusters:
+            gaps = abs(state.entropy - first.entropy), abs(state.temperature - first.temperature)
+            if all(gap < limit for gap, limit in zip(gaps, reach, strict=True)):
+                numbers.append(number)
+                break
+        else:
+            clusters.append((state, [number]))
+    labels = []
+    for state, numbers in clusters:
+        left = state.entropy < sum(across) / 2
+        labels.append(
+            {
+                "x": state.entropy,
+                "y": state.temperature,
+                "text": charts.wrapped(", ".join(map(str, numbers)), 9),
+                "showarrow": False,
+                "xanchor": "right" if left else "left",
+                "xshift": -3 if left else 3,
+                "yshift": 4 if left else -2,
+                "font": {"size": 11},
+            }
+        )
+    return labels
+
+
+def _exchanger(profile: Profile) -> Figure:
+    points = zip(profile.duty, profile.hot, profile.cold, strict=True)
+    known = [point for point in points if all(map(math.isfinite, point))]
+    shown = charts.thinned(len(profile.duty), _CURVE_POINTS)
+    duty = charts.rounded(profile.duty[place] for place in shown)
+    data = [
+        charts.trace(duty, charts.rounded(side[p] for p in shown), name, line={"color": shade})
+        for name, side, shade in (
+            ("Hot", profile.hot, charts.HOT),
+            ("Cold", profile.cold, charts.COLD),
+        )
+    ]
+    labels = []
+    if known:
+        at, hot, cold = min(known, key=lambda point: point[1] - point[2])
+        ends = {"color": charts.INK, "size": 5}
+        data.append(
+            charts.trace(
+                [at, at], [cold, hot], mode="lines+markers", marker=ends, line={"color": charts.INK}
+            )
+        )
+        # Both curves rise to the right, so there is room above on the left, and below on the right.
+        words = f"Pinch {figure(hot - cold)} K"
+        share = at / (max(profile.duty) or 1.0)
+        if share > 0.3:
+            labels.append(charts.pointer(at, hot, words, -30, -24))
+        elif share > 0.1:
+            labels.append(charts.pointer(at, cold, words, 30, 22))
+        else:
+            labels.append(charts.pointer(at, hot, words, 8, -90))
+    frame = charts.layout(
+        charts.axis("Heat passed [kW]", zeroline=False),
+        charts.axis(_TEMPERATURE, zeroline=False),
+        annotations=labels,
+    )
+    return Figure(profile.name, data, frame)

@@ -1,0 +1,87 @@
+"""The page of a single search."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+from ...problems.scoring import Design
+from ..analyses.increments import increments
+from ..analyses.optima import sharing
+from ..outcome import Outcome
+from ..results import Results
+from .comparison_text import increment_sentence, optimum_sentence
+from .designs import Featured, best_label, cards, design_sections, warnings
+from .fronts import by_choices, front_blocks, knee
+from .maps import design_map_section
+from .page import Page, Section, Text
+from .records import checks_section, inputs_section, subtitle
+from .words import Words, counted
+
+NEAREST = "Nearest to feasible"
+
+
+def run_page(results: Results) -> Page:
+    study, run = results.study, results.runs[0]
+    words, outcome = Words(study.plant), run.outcome
+    kind = subtitle(study, f"search for the best {words.names(study.objectives)}")
+    inputs = inputs_section(words, study, results.versions)
+    if outcome is None:
+        failed = f"The search failed: {run.reason}"
+        unfinished = "The search has not finished. The same command resumes it."
+        return Page(study.title, kind, [Text(failed if run.reason else unfinished)], [], [inputs])
+
+    problem, objectives = study.build(), outcome.objectives
+    marks = _marks(words, outcome)
+    featured = [Featured(label, design, problem) for label, design in marks.items()]
+    counts = Counter(note for design in outcome.front for note in design.notes)
+    notes = {note: f"{count:,} of the front's designs" for note, count in counts.items()}
+    sections = [
+        _front(words, outcome, marks),
+        design_map_section(words, featured),
+        *design_sections(words, featured, objectives),
+        checks_section(
+            words,
+            featured,
+            [outcome],
+            notes if len(outcome.front) > 1 else {},
+            {"Convergence": outcome},
+        ),
+        inputs,
+    ]
+    answer = [*map(Text, _answer(words, outcome, problem.values)), *warnings(words, featured)]
+    return Page(study.title, kind, answer, cards(words, featured, objectives), sections)
+
+
+def _marks(words: Words, outcome: Outcome) -> dict[str, Design]:
+    if outcome.nearest:
+        return {NEAREST: outcome.nearest}
+    marks = {best_label(words, names): outcome.best[names[0]] for names in sharing(outcome.best)}
+    bend = knee(words, outcome.front, outcome.objectives)
+    return marks | ({"Knee": bend} if bend and bend not in marks.values() else {})
+
+
+def _answer(words: Words, outcome: Outcome, parameters: Mapping[str, object]) -> list[str]:
+    if not outcome.best:
+        return [infeasible_sentence(outcome.evaluations)]
+    optima = {first: outcome.best[first] for first, *_ in sharing(outcome.best)}
+    steps = increments(optima, parameters)
+    return [
+        optimum_sentence(words, outcome.best),
+        *(increment_sentence(words, step, outcome.best, parameters) for step in steps),
+    ]
+
+
+def infeasible_sentence(evaluations: int) -> str:
+    return f"No feasible design was found among {evaluations:,}. The nearest one is shown."
+
+
+def _front(words: Words, outcome: Outcome, marks: Mapping[str, Design]) -> Section:
+    if len(outcome.front) < 2:
+        return Section("", [])
+    meaning = (
+        f"{counted(len(outcome.front), 'design')}, none of which can gain on one objective without "
+        "losing on another."
+    )
+    if "Knee" in marks:
+        meaning += " The knee is the compromise that gives up least on all of them together."
+    figures = front_blocks(words, by_choices(words, outcome.front), outcome.objectives, marks)
+    return Section("Pareto front", [Text(meaning), *figures])

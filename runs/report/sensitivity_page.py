@@ -1,0 +1,226 @@
+"""The page of a sensitivity analysis."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ..analyses.break_even import BreakEven
+from ..analyses.maps import Map
+from ..analyses.monte_carlo import MonteCarlo
+from ..analyses.sensitivities import Sensitivity
+from ..analyses.tornado import Bar, Tornado
+from . import charts
+from . import sensitivity_text as text
+from .designs import Featured, cards, design_sections, warnings
+from .maps import Plane
+from .page import Block, Figure, Fold, Page, Section, Table, Text
+from .records import checks_section, inputs_section, subtitle
+from .words import Words, capital, percent
+
+_MOST_BARS = 15
+_BREAKS = "Breaks a constraint"
+
+
+def sensitivity_page(found: Sensitivity, versions: Mapping[str, str]) -> Page:
+    study = found.study
+    words = Words(study.plant)
+    featured = [Featured("The design", found.design, study.build())]
+    risk, tornado = found.monte_carlo, found.tornado
+    sections = [
+        Section("Break-even", [_curve(found, words, each) for each in found.break_even]),
+        Section("Map", [_map(found, words, found.map)] if found.map else []),
+        Section("Risk", _risk(found, words, risk) if risk else []),
+        Section("One input at a time", _one_at_a_time(found, words, tornado) if tornado else []),
+        *design_sections(words, featured, [found.metric]),
+        checks_section(words, featured, [], {}, {}),
+        inputs_section(words, study, versions),
+    ]
+    origin = f"The design is {found.origin}. It stays as it is while the inputs vary."
+    answer = [*map(Text, text.verdict(found, words)), Text(origin, "aside")]
+    return Page(
+        study.title,
+        subtitle(study, f"sensitivity of {words.name(found.metric)}"),
+        [*answer, *warnings(words, featured)],
+        cards(words, featured, [found.metric]),
+        sections,
+    )
+
+
+def _curve(found: Sensitivity, words: Words, curve: BreakEven) -> Figure:
+    across = charts.scale(words, curve.name, curve.values)
+    up = charts.scale(words, found.metric, curve.results)
+    xs, ys = across(curve.values), up(curve.results)
+    allowed = [y if feasible else None for y, feasible in zip(ys, curve.feasible, strict=True)]
+    dotted = {"color": charts.FAINT, "dash": "dot"}
+    data = [charts.trace(xs, ys, _BREAKS, line=dotted)] if allowed != ys else []
+    data.append(charts.trace(xs, allowed, line={"color": charts.COLD, "width": 2.5}))
+    own = across([curve.value]), up([found.design.metrics.get(found.metric)])
+    data.append(charts.trace(*own, "As given", mode="markers", marker=charts.marker(0, 10)))
+    [level] = up([found.target])
+    if crossings := across(crossing.value for crossing in curve.crossings):
+        levels = [level] * len(crossings)
+        mark = charts.marker(1, 10)
+        data.append(charts.trace(crossings, levels, "Break-even", mode="markers", marker=mark))
+    frame = charts.layout(
+        across.axis(zeroline=False), up.axis(), shapes=[charts.rule("y", level)], showlegend=True
+    )
+    title = f"{words.label(found.metric)} against {words.name(curve.name)}"
+    return Figure(title, data, frame, text.break_even_sentence(found, words, curve))
+
+
+def _map(found: Sensitivity, words: Words, grid: Map) -> Figure:
+    plane = Plane(words, {grid.x: grid.x_values, grid.y: grid.y_values})
+    results = np.array(grid.results, float)
+    computed, feasible = np.array(grid.computed), np.array(grid.feasible)
+    plane.colour(found.metric, results, computed)
+    absent = f"{words.label(found.metric)}: {words.value(found.metric, None)}"
+    regions = {
+        _BREAKS: computed & ~feasible,
+        "Cannot be computed": ~computed,
+        absent: computed & np.isnan(results),
+    }
+    for place, (label, inside) in enumerate(regions.items()):
+        plane.shade(label, inside, place)
+    plane.line(f"{words.label(found.metric)} = {text.target_words(found, words)}", grid.lines)
+    own = found.study.parameters | found.design.variables
+    spans = {grid.x: grid.x_values, grid.y: grid.y_values}
+    if all(own[n] is not None and min(v) <= own[n] <= max(v) for n, v in spans.items()):
+        plane.point("As given", own)
+    return plane.figure(found.metric, "Darker is better.")
+
+
+def _risk(found: Sensitivity, words: Words, risk: MonteCarlo) -> list[Block]:
+    method = (
+        f"{risk.samples:,} samples of independent inputs, seed {risk.seed}. A tenth of the samples "
+        "lie below P10, half below P50 and nine tenths below P90. A loss is a negative NPV."
+    )
+    inputs = [
+        [
+            words.heading(name),
+            _distribution(words, name, entry),
+            "-" if (link := risk.correlations[name]) is None else f"{link:z.2f}",
+        ]
+        for name, entry in risk.inputs.items()
+    ]
+    headers = ["Input", "Distribution", f"Rank correlation with {words.name(found.metric)}"]
+    blocks: list[Block] = [Text(method), *([_histogram(found, words, risk)] if risk.edges else [])]
+    blocks += [text.percentiles_table(found, words), Table(headers, inputs, text_columns=2)]
+    if risk.violations:
+        limits = words.schema.limits
+        rows = [
+            [
+                capital(text.constraints(words, [name])),
+                percent(share),
+                words.prose(limits[name].about) if name in limits else "",
+            ]
+            for name, share in risk.violations.items()
+        ]
+        blocks.append(Table(["Constraint", "Chance of breaking", "Meaning"], rows, remarks=True))
+    return blocks
+
+
+def _distribution(words: Words, name: str, entry: Mapping[str, Any]) -> str:
+    keys = [key for key in ("mean", "sd", "min", "mode", "max") if key in entry]
+    numbers = ", ".join(f"{key} {words.value(name, entry[key], exact=True)}" for key in keys)
+    return f"{capital(entry['distribution'])}: {numbers}"
+
+
+def _histogram(found: Sensitivity, words: Words, risk: MonteCarlo) -> Figure:
+    across, spread = charts.scale(words, found.metric, risk.edges), risk.metrics[found.metric]
+    middles = [(low + high) / 2 for low, high in pairwise(risk.edges)]
+    bars = {
+        "type": "bar",
+        "x": across(middles),
+        "y": charts.rounded(risk.shares, 100),
+        "marker": {"color": "#7fb6db"},
+        "hoverinfo": "x+y",
+    }
+    marks = {"P10": spread.p10, "P50": spread.p50, "P90": spread.p90}
+    places = {n: at for n, at in zip(marks, across(marks.values()), strict=True) if at is not None}
+    shapes = [charts.rule("x", at) for at in places.values()]
+    top = {"y": 1, "yref": "paper", "yanchor": "bottom", "showarrow": False}
+    labels = [{"x": at, "text": name, **top} for name, at in places.items()]
+    caption = f"Not drawn: the {percent(spread.missing)} without one." if spread.missing else ""
+    if found.target is not None and risk.edges[0] < found.target < risk.edges[-1]:
+        shapes.append(charts.rule("x", *across([found.target]), "solid", charts.HOT))
+        caption = f"The red line is at {text.target_words(found, words)}. {caption}"
+    frame = charts.layout(
+        across.axis(zeroline=False),
+        charts.axis("Share of the samples [%]"),
+        shapes=shapes,
+        annotations=labels,
+        bargap=0.05,
+    )
+    frame["margin"]["t"] = 24
+    return Figure(f"Spread of {words.name(found.metric)}", [bars], frame, caption, wide=True)
+
+
+def _one_at_a_time(found: Sensitivity, words: Words, tornado: Tornado) -> list[Block]:
+    bars = [bar for bar in tornado.bars if text.moves(bar)][:_MOST_BARS]
+    own = found.design.metrics.get(found.metric)
+    blocks: list[Block] = [_tornado(found, words, bars, own)] if bars and own is not None else []
+    if tornado.bars:
+        table = text.tornado_table(found, words)
+        blocks.append(Fold("Every input that has an effect", table) if blocks else table)
+    for start, names in (
+        ("No effect", tornado.unaffected),
+        ("Not varied, being zero or unset", tornado.not_varied),
+    ):
+        blocks += [Text(f"{start}: {words.names(names)}.", "aside")] if names else []
+    return blocks
+
+
+def _tornado(found: Sensitivity, words: Words, bars: list[Bar], own: float) -> Figure:
+    results = [own, *(end.result for bar in bars for end in (bar.low, bar.high))]
+    across = charts.scale(words, found.metric, results)
+    known = [result for result in results if result is not None]
+    reach = max(max(known) - min(known), 1e-3 * abs(own)) or 1.0
+    worse = 1 if words.schema.metrics[found.metric].better == "min" else -1
+    # A result that does not exist runs off the bad side.
+    beyond = (max(known) if worse > 0 else min(known)) + 0.15 * reach * worse
+    [base], data = across([own]), []
+    for place, side in enumerate(("low", "high")):
+        ends = [getattr(bar, side) for bar in bars]
+        tips = [(beyond if e.computed else own) if e.result is None else e.result for e in ends]
+        labels, hovers = [], []
+        for bar, end in zip(bars, ends, strict=True):
+            result, broken = text.result_words(found, words, end), text.newly_broken(found, end)
+            label = "" if end.value == bar.value else words.value(bar.name, end.value)
+            label += f": {result}" if end.result is None else ""
+            labels.append(charts.plain(label + (" ✕" if broken else "")))
+            told = [f"{words.heading(bar.name)}: {words.value(bar.name, end.value)}"]
+            told += [f"{words.heading(found.metric)}: {result}"]
+            told += [f"Breaks {text.constraints(words, broken)}"] if broken else []
+            hovers.append(charts.lines(told))
+        data.append(
+            {
+                "type": "bar",
+                "orientation": "h",
+                "name": f"Input {side}",
+                "base": base,
+                "x": across(tip - own for tip in tips),
+                "y": list(range(len(bars))),
+                "marker": {"color": charts.colour(place)},
+                "text": labels,
+                "textposition": "outside",
+                "textfont": {"size": 11},
+                "constraintext": "none",
+                "cliponaxis": False,
+                "hovertext": hovers,
+                "hoverinfo": "text",
+            }
+        )
+    frame = charts.layout(
+        across.axis(zeroline=False),
+        charts.named_axis([words.heading(bar.name) for bar in bars]),
+        110 + 36 * len(bars),
+        shapes=[charts.rule("x", base, "solid")],
+        barmode="group",
+        bargap=0.2,
+    )
+    caption = (
+        "Each bar is labelled with the input's value. ✕ marks a step that breaks a constraint."
+    )
+    return Figure(f"What moves {words.name(found.metric)}", data, frame, caption, wide=True)

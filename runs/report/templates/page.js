@@ -1,0 +1,50 @@
+"use strict";
+const plots = [...document.querySelectorAll(".plot")];
+const drawn = new Set();
+const config = {
+  displaylogo: false,
+  showSendToCloud: false,
+  modeBarButtons: [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
+  toImageButtonOptions: { scale: 2 },
+};
+
+function fit(plot) {
+  const width = plot.clientWidth;
+  if (!drawn.has(plot)) {
+    drawn.add(plot);
+    const { data, layout } = JSON.parse(plot.nextElementSibling.textContent);
+    return Plotly.newPlot(plot, data, { ...layout, width }, config);
+  }
+  return width && width !== plot.layout.width ? Plotly.relayout(plot, { width }) : null;
+}
+
+// One at a time, so that the answer shows before the last figure is drawn.
+async function drawAll() {
+  for (const plot of plots) {
+    await fit(plot);
+    await new Promise((resume) => setTimeout(resume));
+  }
+  document.body.dataset.drawn = plots.length;
+}
+
+let resizing;
+addEventListener("resize", () => {
+  clearTimeout(resizing);
+  resizing = setTimeout(() => plots.forEach(fit), 100);
+});
+
+// Scripts cannot measure the paper, so the figures are redrawn at a width that fits any.
+let closed = [];
+addEventListener("beforeprint", () => {
+  closed = [...document.querySelectorAll("details:not([open])")];
+  closed.forEach((fold) => (fold.open = true));
+  document.body.classList.add("printing");
+  plots.forEach(fit);
+});
+addEventListener("afterprint", () => {
+  closed.forEach((fold) => (fold.open = false));
+  document.body.classList.remove("printing");
+  plots.forEach(fit);
+});
+
+drawAll();

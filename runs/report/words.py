@@ -1,0 +1,160 @@
+"""Names, units and numbers as a reader meets them."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from ...problems.base import PlantProblem
+from ...problems.fields import Choice, FluidChoice
+from ...problems.scoring import Design
+from ..formatting import heading, number, text
+
+_DIGITS = 4
+_RATE = "1/year"
+_ABBREVIATIONS = ("NPV", "IRR", "PI", "LCOE", "LCOS", "UA", "U", "CO2", "LNG", "HP", "LP")
+_MILLION = 1e6
+
+
+def figure(value: float) -> str:
+    """Four significant digits, also in a large number."""
+    return number(value if isinstance(value, int) else float(f"{value:.{_DIGITS}g}"))
+
+
+def exactly(value: object) -> str:
+    """An input as it was given."""
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return text(value, "not set")
+    return f"{value:z,.10g}"
+
+
+def percent(share: float) -> str:
+    """A chance. It is 0 % or 100 % only if it is exactly that."""
+    if 0 < share < 0.001 or 0.999 < share < 1:
+        return "under 0.1 %" if share < 0.5 else "over 99.9 %"
+    return f"{100 * share:.1f}".removesuffix(".0") + " %"
+
+
+def joined(parts: Iterable[str]) -> str:
+    """Like "a, b and c"."""
+    *first, last = list(parts) or [""]
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def capital(words: str) -> str:
+    return words[:1].upper() + words[1:]
+
+
+def typeset(unit: str) -> str:
+    """A declared unit as print has it."""
+    unit = re.sub(r"(?<=m)[23]\b", lambda power: "²" if power[0] == "2" else "³", unit)
+    return unit.replace("degC", "°C").replace("*", " ")
+
+
+class Words:
+    """A plant's vocabulary. With `typed`, names and units stay as the user types them."""
+
+    def __init__(self, plant: type[PlantProblem], typed: bool = False) -> None:
+        self.plant, self.schema, self.typed = plant, plant.schema(), typed
+        schema = self.schema
+        self._units = schema.units()
+        fields: list[Any] = [*schema.variables.values(), *schema.parameters.values()]
+        meanings = " ".join(field.about for field in [*fields, *schema.metrics.values()])
+        capitals = [*_ABBREVIATIONS, *re.findall(r"\b[A-Z]{2}[A-Z\d]*\b", meanings)]
+        self._capitals = {word.lower(): word for word in capitals}
+
+    def name(self, name: str) -> str:
+        """Within a sentence."""
+        if self.typed:
+            return name
+        return " ".join(self._capitals.get(word, word) for word in name.split("_"))
+
+    def names(self, names: Iterable[str]) -> str:
+        return joined(map(self.name, names))
+
+    def label(self, name: str) -> str:
+        """At the start of a line."""
+        return name if self.typed else capital(self.name(name))
+
+    def unit(self, name: str) -> str:
+        unit = self._units.get(name, "")
+        if self.typed:
+            return unit
+        return {_RATE: "%/year", "year": "years"}.get(unit) or typeset(unit)
+
+    def factor(self, name: str) -> float:
+        """From the declared unit to `unit`."""
+        return 100.0 if self._units.get(name) == _RATE and not self.typed else 1
+
+    def heading(self, name: str) -> str:
+        return heading(self.label(name), self.unit(name))
+
+    def value(self, name: str, value: Any, exact: bool = False) -> str:
+        """In `unit`, without it. None is a metric that does not exist."""
+        if value is None and name in self.schema.metrics:
+            return self.schema.metrics[name].absent or "-"
+        if isinstance(value, list):
+            return self.names(value)
+        if isinstance(value, bool) and not self.typed:
+            return "yes" if value else "no"
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            fluid = isinstance(self.schema.variables.get(name), FluidChoice)
+            return text(value) if fluid or self.typed else text(value).replace("_", " ")
+        scaled = value * self.factor(name)
+        return exactly(scaled) if exact else figure(scaled)
+
+    def cell(self, design: Design, name: str) -> str:
+        """A design's variable or metric; "-" if it is not used or was not computed."""
+        values = {**design.variables, **design.metrics}
+        return self.value(name, values[name]) if name in values else "-"
+
+    def amount(self, name: str, value: Any, exact: bool = False) -> str:
+        """With its unit, like "2.354 million EUR"."""
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            return self.value(name, value)
+        show, unit = exactly if exact else figure, self.unit(name)
+        if self._units.get(name) == _RATE:
+            return f"{show(100 * value)} % a year"
+        if self.is_money(name) and abs(value) >= _MILLION:
+            return f"{show(value / _MILLION)} million {unit}"
+        return f"{show(value)} {'years' if unit == 'year' else unit}".strip()
+
+    def is_money(self, name: str) -> bool:
+        return self._units.get(name, "").startswith(self.plant.currency)
+
+    def choices(self, design: Design, among: Sequence[str] | None = None) -> str:
+        """A design's options, like "R245fa, subcritical, turbine"."""
+        fields = self.schema.variables
+        names = [n for n in fields if isinstance(fields[n], Choice)] if among is None else among
+        return self.case({n: design.variables[n] for n in names if n in design.variables})
+
+    def case(self, settings: Mapping[str, Any]) -> str:
+        """Values of inputs. An option that is a word speaks for itself."""
+        return ", ".join(
+            self.value(name, value)
+            if isinstance(value, str) and value != "none"
+            else f"{self.name(name)} {self.amount(name, value, exact=True)}"
+            for name, value in settings.items()
+        )
+
+    def violations(self, design: Design) -> list[str]:
+        """A clause for each broken constraint."""
+        clauses = []
+        for name, excess in design.violations.items():
+            if limit := self.schema.limits.get(name):
+                miss = f"{figure(excess)} {limit.unit if self.typed else typeset(limit.unit)}"
+                clauses.append(f"{self.name(name)} by {miss.strip()} ({self.prose(limit.about)})")
+            elif design.metrics.get(name) is not None:
+                clauses.append(f"the limit on {self.name(name)} by {self.amount(name, excess)}")
+            elif name in self.schema.metrics:
+                clauses.append(f"the limit on {self.name(name)} ({self.value(name, None)})")
+            else:
+                clauses.append("the range in which the plant can be computed")
+        return clauses
+
+    def prose(self, about: str) -> str:
+        """A declaration's meaning, with the names in it spelt as words."""
+        return re.sub(r"\b[a-z\d]+(?:_[a-z\d]+)+\b", lambda found: self.name(found[0]), about)
