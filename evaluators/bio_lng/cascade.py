@@ -105,24 +105,24 @@ def _on_parabola(values: np.ndarray, middle: int, offset: float) -> float:
 
 
 @compilable
-def least_flow(demand: np.ndarray, own: np.ndarray, other: np.ndarray, other_flow: float) -> float:
-    """The least flow [kg/s] of one branch, beside `other_flow` of the other.
+def least_flow(
+    demand: np.ndarray, own: np.ndarray, other: np.ndarray, least_other: float, most_other: float
+) -> float:
+    """The flow [kg/s] that one branch needs, whatever the other's flow within its range.
 
     Temperatures at which this branch has no cold to give are left to the other.
     """
-    flow = 0.0
+    lacking, flow = np.empty(len(demand)), 0.0
     for node in range(len(demand)):
-        lacking = demand[node] - other_flow * other[node]
-        if own[node] > 0.0 and lacking > flow * own[node]:
-            flow = lacking / own[node]
+        lacking[node] = demand[node] - max(least_other * other[node], most_other * other[node])
+        if own[node] > 0.0 and lacking[node] > flow * own[node]:
+            flow = lacking[node] / own[node]
     for node in range(1, len(demand), 2):
         offset = dip(
-            flow * own[node - 1] + other_flow * other[node - 1] - demand[node - 1],
-            flow * own[node] + other_flow * other[node] - demand[node],
-            flow * own[node + 1] + other_flow * other[node + 1] - demand[node + 1],
+            flow * own[node - 1] - lacking[node - 1],
+            flow * own[node] - lacking[node],
+            flow * own[node + 1] - lacking[node + 1],
         )
         if not math.isnan(offset) and min(own[node - 1], own[node + 1]) > 0.0:
-            lacking = _on_parabola(demand, node, offset)
-            lacking -= other_flow * _on_parabola(other, node, offset)
-            flow = max(flow, lacking / _on_parabola(own, node, offset))
+            flow = max(flow, _on_parabola(lacking, node, offset) / _on_parabola(own, node, offset))
     return flow

@@ -35,7 +35,8 @@ def _train_cost(plant: Record, train: Train, flow: float, notes: Record) -> tupl
             area = flow * stage.heat / (plant.cooler_u * approach)
             quote = air_cooler_cost(area, stage.discharge.pressure, False)
             coolers += price(plant, quote)
-            notes.coolers_cost = max(notes.coolers_cost, float(quote.extrapolated))
+            if quote.extrapolated:
+                notes.coolers_cost = True
     return compressors, coolers
 
 
@@ -53,7 +54,7 @@ def _expander_quote(plant: Record, design: Record, branch: Branch, flow: float) 
 def cost_the_plant(plant: Record, design: Record, cycle: Cycle, result: Record) -> float:
     """Fill in the cost of each component, and return their sum."""
     methane, notes = cycle.methane, result.notes
-    notes.coolers_cost = 0.0
+    notes.coolers_cost = False
     lp_compressor, lp_cooler = _train_cost(plant, cycle.lp_train, design.lp_flow, notes)
     main_compressors, main_coolers = _train_cost(
         plant, cycle.main_train, result.nitrogen_flow, notes

@@ -57,19 +57,19 @@ def decode(plant: Record, genes: Record, design: Record) -> None:
     )
     mp = branch(plant, design, design.mp_inlet_temperature, middle)
     gene, cold_enough = genes.lp_inlet_temperature, genes.methane_outlet_temperature.high - pinch
-    design.lp_inlet_temperature = place(
-        gene,
-        _inlet_for(plant, design, gene, low, 0.0),
-        min(_inlet_for(plant, design, gene, low, cold_enough), plant.cooler_temperature),
-    )
+    warmest = plant.cooler_temperature
+    if mp.exhaust.temperature > cold_enough:
+        warmest = min(warmest, _inlet_for(plant, design, gene, low, cold_enough))
+    design.lp_inlet_temperature = place(gene, _inlet_for(plant, design, gene, low, 0.0), warmest)
     lp = branch(plant, design, design.lp_inlet_temperature, low)
     design.methane_pressure = place(genes.methane_pressure, plant.feed_pressure, math.inf)
+    coldest = min(mp.exhaust.temperature, lp.exhaust.temperature)
     design.methane_outlet_temperature = place(
-        genes.methane_outlet_temperature, lp.exhaust.temperature + pinch, math.inf
+        genes.methane_outlet_temperature, coldest + pinch, math.inf
     )
 
     needs = cascade(plant, methane_line(plant, design), mp, lp, pinch)
-    least = least_flow(needs.demand, needs.lp, needs.mp, genes.mp_flow.high)
+    least = least_flow(needs.demand, needs.lp, needs.mp, genes.mp_flow.low, genes.mp_flow.high)
     design.lp_flow = place(genes.lp_flow, least, math.inf)
-    least = least_flow(needs.demand, needs.mp, needs.lp, design.lp_flow)
+    least = least_flow(needs.demand, needs.mp, needs.lp, design.lp_flow, design.lp_flow)
     design.mp_flow = place(genes.mp_flow, least, math.inf)
