@@ -17,7 +17,7 @@ Array: TypeAlias = NDArray[np.float64]
 _BAND_CELLS = {"below_triple": 32, "subcritical": 192, "supercritical": 128}
 _SIDE_CELLS = (96, 192, 384)  # tried in turn
 _LIQUID_STRETCH = 0.25
-_VAPOUR_STRETCH = 0.05
+_VAPOUR_STRETCH = 0.05  # on the first try; a finer grid also crowds closer to saturation
 
 # Relative errors that all but one cell in a thousand must meet, and by how much the worst may miss.
 _TEMPERATURE_GOAL = 2e-6
@@ -81,6 +81,10 @@ def _roots(band: _Band, critical_pressure: float) -> Array:
     return np.linspace(first, last, _BAND_CELLS[band.name] + 1)
 
 
+def _vapour_stretch(cells: int) -> float:
+    return _VAPOUR_STRETCH * _SIDE_CELLS[0] / cells
+
+
 def _root_span(stretch: float) -> float:
     return math.sqrt(1.0 + stretch**2) - stretch
 
@@ -96,7 +100,7 @@ def _solve_band(equation: Equation, band: _Band, cells: int, ticks: Iterator[Non
     pressures = fixed.critical_pressure * np.exp(sign * _roots(band, fixed.critical_pressure) ** 4)
     pressures[[0, -1]] = band.first_pressure, band.last_pressure
     liquid_shares = _column_shares(_LIQUID_STRETCH, cells)
-    vapour_shares = _column_shares(_VAPOUR_STRETCH, cells)
+    vapour_shares = _column_shares(_vapour_stretch(cells), cells)
     liquid: list[list[Point]] = []
     vapour: list[list[Point]] = []
     for pressure in pressures.tolist():
@@ -166,22 +170,25 @@ def _strain(grid: _Grid) -> Array:
 
 
 @cache
-def _spline_fit(cells: int) -> Array:
+def _spline_fit(cells: int, level_start: bool) -> Array:
     """The matrix that turns values at the nodes into B-spline coefficients.
 
     At each end the coefficients' sixth difference vanishes. The usual not-a-knot condition (the
-    fourth) is ten times less accurate there, and one end is the saturation curve.
+    fourth) is ten times less accurate there, and one end is the saturation curve. At the critical
+    pressure a spline starts level, as everything does that is smooth in pressure.
     """
     size = cells + layout.SPLINE_EXTRA
     system = (np.eye(size, k=-1) + 4.0 * np.eye(size) + np.eye(size, k=1)) / 6.0
     differences = np.diff(np.eye(size), 6, axis=0)
     system[[0, -1]] = differences[[0, -1]]
-    return np.linalg.inv(system)[:, 1:-1]
+    if level_start:
+        system[0] = np.pad([-1.0, 0.0, 1.0], (0, size - 3))
+    return np.linalg.inv(system)[:, 1:-1].astype(np.float64)
 
 
-def _fit(values: Array) -> Array:
+def _fit(values: Array, level_start: bool = False) -> Array:
     """Coefficients along the first axis. Taking out the first value keeps a constant exact."""
-    return _spline_fit(len(values) - 1) @ (values - values[0]) + values[0]
+    return _spline_fit(len(values) - 1, level_start) @ (values - values[0]) + values[0]
 
 
 def _guesses(values: Array, stretch: float) -> Array:
@@ -192,22 +199,22 @@ def _guesses(values: Array, stretch: float) -> Array:
     for row, line in enumerate(values):
         gone = np.maximum.accumulate(np.abs(line - line[0]))
         guesses[row, : cells + 1] = np.interp(shares * gone[-1], gone, columns)
-    return _fit(guesses)
+    return guesses
 
 
-def _band_rows(grid: _Grid) -> Array:
+def _band_rows(grid: _Grid, cells: int, from_critical: bool) -> Array:
     liquid, vapour = grid
     ends = (liquid[:, -1], liquid[:, 0], vapour[:, 0], vapour[:, -1])
-    # Fitted one by one, so that equal ends (a pure fluid's bubble and dew) stay equal to the bit.
     parts = [
-        _fit(end[:, [quantity]])
+        end[:, [quantity]]
         for quantity in (_TEMPERATURE, _ENTROPY, _DENSITY, _ENTHALPY)
         for end in ends
     ]
-    for side, stretch in ((liquid, _LIQUID_STRETCH), (vapour, _VAPOUR_STRETCH)):
-        parts += [_fit(_fit(side[..., field].T).T) for field in (_TEMPERATURE, _ENTROPY, _DENSITY)]
+    for side, stretch in ((liquid, _LIQUID_STRETCH), (vapour, _vapour_stretch(cells))):
+        parts += [_fit(side[..., field].T).T for field in (_TEMPERATURE, _ENTROPY, _DENSITY)]
         parts += [_guesses(side[..., field], stretch) for field in (_TEMPERATURE, _ENTROPY)]
-    return np.hstack(parts)
+    # Fitted one by one, so that equal ends (a pure fluid's bubble and dew) stay equal to the bit.
+    return np.hstack([_fit(np.ascontiguousarray(part), from_critical) for part in parts])
 
 
 def _pack(equation: Equation, bands: list[_Band], grids: list[_Grid], cells: int) -> bytes:
@@ -216,7 +223,7 @@ def _pack(equation: Equation, bands: list[_Band], grids: list[_Grid], cells: int
         header[name] = value
     field_size = (cells + layout.SPLINE_EXTRA) * layout.WORD
     offset = layout.ROW_HEAD_SIZE
-    for name, stretch in (("liquid", _LIQUID_STRETCH), ("vapour", _VAPOUR_STRETCH)):
+    for name, stretch in (("liquid", _LIQUID_STRETCH), ("vapour", _vapour_stretch(cells))):
         header[name] = offset, stretch, cells / _root_span(stretch)
         offset += layout.FIELDS * field_size
     header["cells"], header["field_size"], header["row_size"] = cells, field_size, offset
@@ -227,5 +234,5 @@ def _pack(equation: Equation, bands: list[_Band], grids: list[_Grid], cells: int
         band_cells = len(roots) - 1
         scale = band_cells / (roots[-1] - roots[0])
         header[band.name] = header.nbytes + len(body), band_cells, roots[0], scale
-        body += _band_rows(grid).tobytes()
+        body += _band_rows(grid, cells, from_critical=roots[0] == 0.0).tobytes()
     return header.tobytes() + body

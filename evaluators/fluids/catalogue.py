@@ -5,7 +5,7 @@ import json
 from functools import cache
 
 from .cache_files import read_cached, write_cached
-from .equation import coolprop
+from .library import coolprop
 from .states import FluidError
 
 _FILE_NAME = "names-v1.json"

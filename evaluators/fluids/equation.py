@@ -7,8 +7,9 @@ they are ten times slower than a warm-started Newton step and fail beside the cr
 import math
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
+from .library import coolprop
 from .states import Constants, FluidError
 
 MIN_PRESSURE = 100.0  # Pa
@@ -16,11 +17,13 @@ MAX_PRESSURE = 350e5  # Pa, or this many critical pressures if that is more:
 MAX_REDUCED_PRESSURE = 3.2
 TOP_TEMPERATURE = 1500.0  # K, or this many times the equation's own limit if that is less:
 TOP_OVER_LIMIT = 1.5
+RANGE = MIN_PRESSURE, MAX_PRESSURE, MAX_REDUCED_PRESSURE, TOP_TEMPERATURE, TOP_OVER_LIMIT
 
 _NEWTON_STEPS = 12
 _CONVERGED = 1e-8  # relative size of a last step, which leaves an error of its square
 _TRUSTED_STEP = 0.2  # a longer relative step could land on another root
 _SHORTEST_STRIDE = 1e-7
+_RUNG = 1.1  # the ratio between the pressures at which a supercritical state is kept as a guess
 _GAPS_TO_CRITICAL = [0.1 * 0.7**step for step in range(15)]  # shares of the critical pressure
 
 Quantity: TypeAlias = Literal["temperature", "enthalpy", "entropy", "density"]
@@ -39,13 +42,6 @@ class NotConvergedError(ArithmeticError):
     """Newton's method did not reach the state."""
 
 
-def coolprop() -> Any:
-    """CoolProp's module, imported on first use because that takes seconds."""
-    from CoolProp import CoolProp
-
-    return CoolProp
-
-
 def _bracketed_root(function: Callable[[float], float], start: float, end: float) -> float:
     from scipy.optimize import brentq
 
@@ -57,7 +53,7 @@ class Equation:
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self._library = library = coolprop()
+        self._library = library = coolprop(name)
         self._saturated = library.AbstractState("HEOS", name)
         self._state = library.AbstractState("HEOS", name)
         # With any phase imposed, an update evaluates the equation without looking for the dome.
@@ -68,6 +64,7 @@ class Equation:
             "entropy": library.iSmass,
             "density": library.iDmass,
         }
+        self._divides: dict[float, Point] = {}
         self.is_pure = library.get_fluid_param_string(name, "pure") == "true"
         try:
             self.constants = self._find_constants()
@@ -272,8 +269,16 @@ class Equation:
     def divide(self, pressure: float) -> Point:
         """The state that parts liquid from vapour at and above the critical pressure."""
         critical_pressure = self.constants.critical_pressure
-        enthalpy = self._critical.enthalpy + self._divide_slope * (pressure - critical_pressure)
-        point = self._walk(critical_pressure, pressure, self._critical, "enthalpy", enthalpy)
+        # Fixed rungs, rather than the last answer, keep a result independent of those before it.
+        rung = critical_pressure * _RUNG ** math.ceil(math.log(pressure / critical_pressure, _RUNG))
+        if rung not in self._divides:
+            self._divides[rung] = self._walk_divide(critical_pressure, self._critical, rung)
+        return self._walk_divide(rung, self._divides[rung], pressure)
+
+    def _walk_divide(self, start_pressure: float, start: Point, pressure: float) -> Point:
+        excess = pressure - self.constants.critical_pressure
+        enthalpy = self._critical.enthalpy + self._divide_slope * excess
+        point = self._walk(start_pressure, pressure, start, "enthalpy", enthalpy)
         return point._replace(enthalpy=enthalpy)
 
     @cached_property

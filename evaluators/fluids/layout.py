@@ -1,8 +1,8 @@
 """How a table lies in memory: a header, then rows of cubic B-spline coefficients, all float64.
 
 A row belongs to a pressure. Rows are evenly spaced in root = |ln(p / critical pressure)|^(1/4),
-in which the saturation curve is smooth up to the critical point, and come in three bands: below
-the triple pressure, up to the critical pressure, and above it.
+which crowds them where the dome closes. They come in three bands: below the triple pressure, up
+to the critical pressure, and above it.
 
 A row begins with the four ends of its isobar (coldest, bubble, dew, hottest) for each quantity.
 The fields of the liquid side follow, then those of the vapour side. A side's columns run from
@@ -14,8 +14,8 @@ import numpy as np
 
 from .states import Constants
 
-# Raise it with any change to the layout, the range or the grid: it is part of the cache key.
-TABLE_VERSION = 2
+# Raise it with any change to the layout or the grid: it is part of the cache key.
+TABLE_VERSION = 5
 
 # What compiled models pass as `fluid`. A bare address needs no reference counting.
 FLUID_DTYPE = np.dtype([("table_address", np.int64)])

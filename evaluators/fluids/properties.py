@@ -18,17 +18,17 @@ def constants(fluid: Fluid) -> Constants:
 
 def state_ph(fluid: Fluid, pressure: float, enthalpy: float) -> State:
     """The state at a pressure [Pa] and an enthalpy [J/kg]."""
-    return fluid.state(fluid.isobar(pressure), "enthalpy", enthalpy)
+    return fluid.state(pressure, "enthalpy", enthalpy)
 
 
 def state_ps(fluid: Fluid, pressure: float, entropy: float) -> State:
     """The state at a pressure [Pa] and an entropy [J/(kg K)]."""
-    return fluid.state(fluid.isobar(pressure), "entropy", entropy)
+    return fluid.state(pressure, "entropy", entropy)
 
 
 def state_pt(fluid: Fluid, pressure: float, temperature: float) -> State:
     """The state at a pressure [Pa] and a temperature [K]; at saturation, the liquid."""
-    return fluid.state(fluid.isobar(pressure), "temperature", temperature)
+    return fluid.state(pressure, "temperature", temperature)
 
 
 def state_pq(fluid: Fluid, pressure: float, quality: float) -> State:
@@ -49,10 +49,12 @@ def isobar(fluid: Fluid, pressure: float) -> Isobar:
 def temperature_at(isobar: Isobar, enthalpy: float) -> float:
     """The temperature [K] at an enthalpy [J/kg]."""
     line: Any = isobar
-    return line.fluid.state(line, "enthalpy", enthalpy).temperature
+    point, _ = line.fluid.point(line, "enthalpy", enthalpy)
+    return point.temperature
 
 
 def enthalpy_at(isobar: Isobar, temperature: float) -> float:
     """The enthalpy [J/kg] at a temperature [K]; at saturation, the liquid's."""
     line: Any = isobar
-    return line.fluid.state(line, "temperature", temperature).enthalpy
+    point, _ = line.fluid.point(line, "temperature", temperature)
+    return point.enthalpy

@@ -130,7 +130,7 @@ def place_of_value(isobar: TableIsobar, field: int, value: float) -> tuple[float
     if value < bubble:
         side, sign, share = header.liquid, -1.0, (value - bubble) * (1.0 / (coldest - bubble))
         border, end = isobar.bubble_enthalpy, isobar.min_enthalpy
-    elif value > dew:
+    elif value > dew and value > bubble:  # rounding can put an azeotrope's dew below its bubble
         side, sign, share = header.vapour, 1.0, (value - dew) * (1.0 / (hottest - dew))
         border, end = isobar.dew_enthalpy, isobar.max_enthalpy
     else:

@@ -4,6 +4,7 @@ import contextlib
 import re
 import sys
 import threading
+import zlib
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 from .building import build_table
 from .cache_files import cache_path, read_cached, write_cached
 from .catalogue import canonical_name
+from .equation import RANGE
 from .layout import TABLE_VERSION
 
 # Compiled code holds bare addresses into these arrays, so none is ever dropped or replaced.
@@ -54,7 +56,8 @@ def load_tables(names: Iterable[str]) -> None:
 
 
 def _file_name(fluid: str) -> str:
-    return f"{re.sub(r'[^A-Za-z0-9-]', '_', fluid)}-v{TABLE_VERSION}-{sys.byteorder}.table"
+    variant = zlib.crc32(repr((RANGE, sys.byteorder)).encode())
+    return f"{re.sub(r'[^A-Za-z0-9-]', '_', fluid)}-v{TABLE_VERSION}-{variant:08x}.table"
 
 
 def _read(fluid: str) -> bool:

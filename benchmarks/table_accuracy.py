@@ -1,0 +1,153 @@
+"""Tables against CoolProp's HEOS, for twelve fluids, those named, or `all`.
+
+The reference states come straight from CoolProp, not from this package's exact backend. A third
+are spread over the whole range, a third lie beside or on the saturation curve, and a third round
+the critical point. The tables are asked for each state by its pressure and enthalpy.
+"""
+
+import argparse
+import contextlib
+from typing import NamedTuple
+
+import numba
+import numpy as np
+from CoolProp import CoolProp
+
+from thermofront.evaluators import fluids
+
+ORC_FLUIDS = ["R134a", "R245fa", "n-Butane", "n-Pentane", "Ethanol", "R1233zd(E)", "R1234yf"]
+FLUIDS = [*ORC_FLUIDS, "CarbonDioxide", "Nitrogen", "Methane", "Water", "Air"]
+TEMPERATURE_LIMIT = 0.01  # K
+DENSITY_LIMIT = 5e-4
+
+
+class Errors(NamedTuple):
+    """One entry a reference state."""
+
+    reference: fluids.State
+    temperature: np.ndarray  # K
+    density: np.ndarray  # relative
+    entropy: np.ndarray  # J/(kg K)
+    wrong_phase: np.ndarray
+
+    @property
+    def share_within_limits(self):
+        return np.mean((self.temperature <= TEMPERATURE_LIMIT) & (self.density <= DENSITY_LIMIT))
+
+
+def log_uniform(random, low, high):
+    return np.exp(random.uniform(np.log(low), np.log(high)))
+
+
+def anywhere(state, fixed, random):
+    pressure = log_uniform(random, fixed.min_pressure, fixed.max_pressure)
+    temperature = log_uniform(random, fixed.min_temperature, fixed.top_temperature)
+    state.update(CoolProp.PT_INPUTS, pressure, temperature)
+
+
+def beside_saturation(state, fixed, random):
+    lowest = max(1.1 * fixed.triple_pressure, fixed.min_pressure)
+    pressure = log_uniform(random, lowest, fixed.critical_pressure)
+    if random.random() < 0.25:
+        state.update(CoolProp.PQ_INPUTS, pressure, random.random())
+        return
+    quality = random.integers(2)
+    state.update(CoolProp.PQ_INPUTS, pressure, quality)
+    offset = log_uniform(random, 1e-3, 5.0) * (1 if quality else -1)
+    state.update(CoolProp.PT_INPUTS, pressure, state.T() + offset)
+
+
+def round_critical_point(state, fixed, random):
+    # By density and temperature, which needs no iteration where CoolProp's flashes are weakest.
+    offset = random.choice([-1, 1]) * log_uniform(random, 1e-6, 0.03)
+    density = state.rhomass_critical() * random.uniform(0.5, 1.5)
+    state.update(CoolProp.DmassT_INPUTS, density, fixed.critical_temperature * (1 + offset))
+
+
+def reference_states(name, count, seed):
+    """Random states in range, as a State of arrays."""
+    exact = fluids.exact_fluid(name)
+    fixed = fluids.constants(exact)
+    state = CoolProp.AbstractState("HEOS", exact.name)
+    is_pure = CoolProp.get_fluid_param_string(exact.name, "pure") == "true"
+    random = np.random.default_rng(seed)
+    draws = (anywhere, beside_saturation, round_critical_point)
+    rows = []
+    while len(rows) < count:
+        draw = draws[len(rows) % len(draws)]
+        state.unspecify_phase()
+        with contextlib.suppress(ValueError):  # CoolProp has no answer, so there is no reference
+            draw(state, fixed, random)
+            pressure, temperature, enthalpy = state.p(), state.T(), state.hmass()
+            line = fluids.isobar(exact, pressure)
+            if not temperature > line.min_temperature:
+                continue
+            quality = float(enthalpy > line.bubble_enthalpy)
+            is_wet = line.bubble_enthalpy < enthalpy < line.dew_enthalpy
+            if state.phase() == CoolProp.iphase_twophase:
+                quality = state.Q()
+            # A pseudo-pure fluid's dome by temperature is not quite its dome by pressure.
+            if not is_pure and draw is round_critical_point and (is_wet or 0 < quality < 1):
+                continue
+            rows.append((pressure, temperature, enthalpy, state.smass(), state.rhomass(), quality))
+    return fluids.State(*np.array(rows).T.copy())
+
+
+@numba.njit
+def table_states(records, pressures, enthalpies):
+    found = np.empty((6, len(pressures)))
+    for row in range(len(pressures)):
+        for field, value in enumerate(fluids.state_ph(records[0], pressures[row], enthalpies[row])):
+            found[field, row] = value
+    return found
+
+
+def measure(name, count, seed=0):
+    reference = reference_states(name, count, seed)
+    records = np.array([(fluids.table_address(name),)], fluids.FLUID_DTYPE)
+    found = fluids.State(*table_states(records, reference.pressure, reference.enthalpy))
+    return Errors(
+        reference,
+        np.abs(found.temperature - reference.temperature),
+        np.abs(found.density / reference.density - 1),
+        np.abs(found.entropy - reference.entropy),
+        ((found.quality == 0) != (reference.quality == 0))
+        | ((found.quality == 1) != (reference.quality == 1)),
+    )
+
+
+def table_row(name, errors):
+    def worst(values, scale=1):
+        at = np.argmax(values)
+        pressure, temperature = errors.reference.pressure[at], errors.reference.temperature[at]
+        return f"{scale * values[at]:.0e} at {pressure / 1e5:.4g} bar, {temperature:.2f} K"
+
+    cells = [
+        name,
+        f"{100 * errors.share_within_limits:.3f}",
+        str(errors.wrong_phase.sum()),
+        f"{np.quantile(errors.temperature, 0.999):.0e}",
+        worst(errors.temperature),
+        worst(errors.density, scale=100),
+        f"{errors.entropy.max():.0e}",
+    ]
+    return f"| {' | '.join(cells)} |"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("fluids", nargs="*", default=FLUIDS)
+    parser.add_argument("--states", type=int, default=30_000)
+    options = parser.parse_args()
+    every_fluid = sorted(set(fluids.fluid_names().values()))
+    print(
+        "| Fluid | Within limits [%] | Wrong phase | T, 99.9th percentile [K] | Worst T [K] "
+        "| Worst density [%] | Worst entropy [J/(kg K)] |"
+    )
+    print("|---" * 7 + "|")
+    for name in every_fluid if options.fluids == ["all"] else options.fluids:
+        print(table_row(name, measure(name, options.states)), flush=True)
+
+
+if __name__ == "__main__":
+    main()
