@@ -244,6 +244,10 @@ class Orc(PlantProblem):
             "source_condenses",
             "The source enters as vapour and condenses. For a liquid, raise source_pressure.",
         ),
+        Note(
+            "floor_sets_flow",
+            "source_min_temperature sets the flow, so evaporator_pinch is not reached.",
+        ),
         *cost_notes(_COMPONENTS),
     )
 

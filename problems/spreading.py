@@ -1,5 +1,6 @@
 """Spreads the rows of a population over joblib's workers. The answer does not depend on how."""
 
+import atexit
 import functools
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -31,6 +32,7 @@ def _threads(jobs: int) -> Any:
 
     backend = ThreadingBackend()
     backend.configure(n_jobs=jobs)
+    atexit.register(backend.terminate)
     return backend
 
 

@@ -7,6 +7,7 @@ from ..fluids import State, constants, isobar, state_ph, state_ps, temperature_a
 from ..solving import dip
 
 _PATH_PANELS = 4
+_FAR_FROM_THE_DOME = 40.0  # K
 _NEAR_CRITICAL = 0.995  # of the critical pressure: where a supercritical path meets the dome
 _WETNESS_HEAT_CAPACITY = 1000.0  # J/(kg K): turns enthalpy below the dew point into kelvin
 
@@ -50,18 +51,25 @@ def _superheat_on_path(fluid: Record, inlet: State, pressure: float, efficiency:
 def least_superheat(fluid: Record, inlet: State, pressure: float, efficiency: float) -> float:
     """The least `superheat` [K] anywhere on the expansion down to `pressure` [Pa].
 
-    The path of a dry fluid can cut the dome and still leave it before the outlet.
+    The path of a dry fluid can cut the dome and still leave it before the outlet. It cannot if
+    both its ends are far from the dome, and then the nearer end is the answer.
     """
     critical_pressure = constants(fluid).critical_pressure
     top = inlet.pressure
     if top >= critical_pressure:
         top = max(_NEAR_CRITICAL * critical_pressure, pressure)
+    before = _superheat_on_path(fluid, inlet, pressure, efficiency)
+    at_top = _superheat_on_path(fluid, inlet, top, efficiency)
+    least = min(before, at_top)
+    if least > _FAR_FROM_THE_DOME:
+        return least
     step = (top - pressure) / (2 * _PATH_PANELS)
-    before = least = _superheat_on_path(fluid, inlet, pressure, efficiency)
     for panel in range(_PATH_PANELS):
         centre = pressure + (2 * panel + 1) * step
         middle = _superheat_on_path(fluid, inlet, centre, efficiency)
-        after = _superheat_on_path(fluid, inlet, centre + step, efficiency)
+        after = at_top
+        if panel < _PATH_PANELS - 1:
+            after = _superheat_on_path(fluid, inlet, centre + step, efficiency)
         least = min(least, middle, after)
         offset = dip(before, middle, after)
         if not math.isnan(offset):

@@ -7,6 +7,8 @@ from .cycle import Cycle, solve_cycle
 from .exergy import account_for_exergy
 from .expander import size_expander
 
+_PINCH_SLACK = 0.1  # K
+
 
 @compilable
 def model(plant: Record, design: Record, result: Record) -> Cycle | None:
@@ -32,6 +34,7 @@ def model(plant: Record, design: Record, result: Record) -> Cycle | None:
         source.cold_end < source.line.dew_enthalpy < source.hot_end
         and (source.line.bubble_enthalpy < source.line.dew_enthalpy)
     )
+    result.notes.floor_sets_flow = cycle.evaporator.pinch > design.evaporator_pinch + _PINCH_SLACK
     result.notes.fluid_extrapolated = (
         cycle.expander_inlet.temperature > constants(design.fluid).max_temperature + 1e-6
     )
