@@ -3,11 +3,12 @@
 import contextlib
 import itertools
 import logging
-import re
 import shutil
+import subprocess
+import sys
 import tempfile
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,11 +20,13 @@ from numba.core.errors import NumbaError, UnsupportedBytecodeError
 from ..evaluators.cache import cache_folder
 from ..evaluators.compiling import JIT_OPTIONS, compilable
 from ..evaluators.fluids import FluidError, load_tables, table_address
-from .errors import InputError, suggestion
+from .diagnosis import explanation
+from .errors import InputError
 from .fingerprint import fingerprint
 from .schema import Schema
 
 _KEPT_VERSIONS = 6
+_TABLE_BUILDER = "thermofront.evaluators.fluids"
 _log = logging.getLogger("thermofront")
 _compile_lock = threading.Lock()
 _kernels: dict[str, Callable[..., None]] = {}
@@ -38,8 +41,10 @@ class CompiledRunner:
         self._kernel: Callable[..., None] | None = None
 
     def load_fluids(self, names: Iterable[str]) -> None:
+        fluids = list(dict.fromkeys(names))
+        self.kernel(fluids)
         try:
-            load_tables(list(dict.fromkeys(names)))
+            load_tables(fluids)
         except FluidError as error:
             raise InputError(str(error)) from error
 
@@ -87,11 +92,11 @@ class CompiledRunner:
                 cursor[0] += 1
         return results, errors
 
-    def kernel(self) -> Callable[..., None]:
-        """The compiled loop over designs."""
+    def kernel(self, fluids: Sequence[str] = ()) -> Callable[..., None]:
+        """The compiled loop over designs. If it must be compiled, tables are built meanwhile."""
         if self._kernel is None:
             with _compile_lock:
-                self._kernel = _kernel_for(self._plant, self._schema)
+                self._kernel = _kernel_for(self._plant, self._schema, fluids)
         return self._kernel
 
 
@@ -112,7 +117,7 @@ def _loop(prepare: Any, decode: Any, model: Any) -> Callable[..., None]:
     return loop
 
 
-def _kernel_for(plant: Any, schema: Schema) -> Callable[..., None]:
+def _kernel_for(plant: Any, schema: Schema, fluids: Sequence[str]) -> Callable[..., None]:
     steps = [getattr(step, "py_func", step) for step in (plant.prepare, plant.decoder, plant.model)]
     dtypes = (schema.plant_dtype, schema.genes_dtype, schema.design_dtype, schema.result_dtype)
     key = fingerprint([*steps, *dtypes, _loop, numba.__version__, repr(JIT_OPTIONS)])
@@ -122,11 +127,15 @@ def _kernel_for(plant: Any, schema: Schema) -> Callable[..., None]:
         arrays = [numba.from_dtype(dtype)[::1] for dtype in dtypes]
         signature = (*arrays, numba.int64[::1], numba.boolean)
         folder = cache_folder() / "compiled" / schema.owner / key
+        is_new = not any(folder.glob("*/*.nbc"))
+        if is_new:
+            _log.info("Compiling the %s model. This is done once.", schema.owner)
+        early = fluids if is_new and _is_writable(folder) else ()
         try:
-            with _symbols_of_its_own(key):
-                _kernels[key] = _load_or_compile(loop, signature, folder, schema.owner)
+            with _symbols_of_its_own(key), _building_tables(early):
+                _kernels[key] = _load_or_compile(loop, signature, folder)
         except (NumbaError, UnsupportedBytecodeError) as error:
-            raise InputError(_explanation(error, plant, schema)) from error
+            raise InputError(explanation(error, schema)) from error
     return _kernels[key]
 
 
@@ -145,9 +154,25 @@ def _symbols_of_its_own(key: str) -> Iterator[None]:
         FunctionIdentity._unique_ids = usual
 
 
-def _load_or_compile(loop: Any, signature: Any, folder: Path, owner: str) -> Callable[..., None]:
-    if not any(folder.glob("*/*.nbc")):
-        _log.info("Compiling the %s model. This is done once.", owner)
+@contextlib.contextmanager
+def _building_tables(fluids: Sequence[str]) -> Iterator[None]:
+    """Another process fills the table cache. What it fails to build is built here afterwards."""
+    builder = None
+    if fluids:
+        with contextlib.suppress(OSError):
+            command = [sys.executable, "-P", "-m", _TABLE_BUILDER, *fluids]
+            builder = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
+    try:
+        yield
+        if builder:
+            builder.wait()
+    finally:
+        if builder:
+            builder.kill()
+            builder.wait()
+
+
+def _load_or_compile(loop: Any, signature: Any, folder: Path) -> Callable[..., None]:
     for _ in range(2):
         if not _is_writable(folder):
             break
@@ -181,30 +206,3 @@ def _forget_old_versions(folder: Path) -> None:
         versions = sorted(folder.parent.iterdir(), key=lambda path: -path.stat().st_mtime)
         for old in versions[_KEPT_VERSIONS:]:
             shutil.rmtree(old, ignore_errors=True)
-
-
-def _explanation(error: Exception, plant: Any, schema: Schema) -> str:
-    """numba's pages of diagnosis, cut down to the innermost line of the user's and its cause."""
-    text = re.sub(r"\x1b\[[\d;]*m", "", str(error))
-    ours = {Path(__file__).parent, Path(compilable.__code__.co_filename).parent}
-    place, cause = "", text.strip().splitlines()[0]
-    for found in re.finditer(r'File "([^"]+)", line (\d+)', text):
-        file = Path(found[1]).resolve()
-        if not any(file.is_relative_to(folder.resolve()) for folder in ours) and file.is_file():
-            lines = file.read_text(encoding="utf-8", errors="replace").splitlines()
-            place = f" at {file.name}, line {found[2]}:\n    {lines[int(found[2]) - 1].strip()}"
-            break
-    skipped = ("Failed in", "No implementation", "There are", "- Of which", "With arg", "Overload")
-    skipped += ("Rejected", ">>>", "TypingError: Failed", "During", "No match", "Operator Overload")
-    causes = [line.strip() for line in text.split('File "')[0].splitlines()]
-    causes = [line for line in causes if line and not line.startswith(skipped)]
-    cause = (causes[0] if causes else "numba does not support this call with these types")[:160]
-    if field := re.search(r"(?:Field|Unknown attribute|Cannot resolve setattr).*?'?(\w+)'", cause):
-        known = [*schema.units(), *schema.limits, *schema.notes]
-        cause = f"{field[1]!r} is not declared there. {suggestion(field[1], known, ' ')}"
-    elif "Untyped global name" in cause:
-        cause = f"{cause.split(':')[0]}. If it is a function of yours, mark it @compilable"
-    return (
-        f"numba cannot compile {plant.__name__}{place}\n{cause.rstrip('. ')}\n"
-        "To run the model as plain Python, put `compiled = False` in the class."
-    )

@@ -1,0 +1,51 @@
+"""Cuts numba's pages about a model that it cannot compile down to a line and a cause."""
+
+import linecache
+import re
+from pathlib import Path
+
+from .errors import suggestion
+from .schema import Schema
+
+_LIBRARIES = {"numba", "numpy", "thermofront"}
+_OWN_FOLDER = Path(__file__).resolve().parent.parent
+_PLACE = re.compile(r'File "([^"]+)", line (\d+)|During: .* at (.+) \((\d+)\)')
+_PREAMBLE = re.compile(
+    r"Failed in|No implementation|There are|- Of which|With arg|Overload|Rejected|>>>|During"
+    r"|\w+Error: Failed|No match|Operator Overload|raised from"
+)
+_MISSING_FIELD = re.compile(r"Field '(\w+)'|Cannot resolve setattr: .*\)\.(\w+) =")
+
+
+def explanation(error: Exception, schema: Schema) -> str:
+    text = re.sub(r"\x1b\[[\d;]*m", "", str(error))
+    return (
+        f"numba cannot compile {schema.owner}{_place(text)}\n{_cause(text, schema).rstrip('. ')}\n"
+        "To run the model as plain Python, put `compiled = False` in the class."
+    )
+
+
+def _place(text: str) -> str:
+    """The innermost line that is the user's."""
+    for found in _PLACE.finditer(text):
+        file, line = Path(found[1] or found[3]).resolve(), int(found[2] or found[4])
+        ours = any(file.is_relative_to(_OWN_FOLDER / part) for part in ("evaluators", "problems"))
+        installed = "site-packages" in file.parts and _LIBRARIES.intersection(file.parts)
+        linecache.checkcache(str(file))
+        if not ours and not installed and (source := linecache.getline(str(file), line)):
+            return f" at {file.name}, line {line}:\n    {source.strip()}"
+    return ":"
+
+
+def _cause(text: str, schema: Schema) -> str:
+    if field := _MISSING_FIELD.search(text):
+        name = field[1] or field[2]
+        known = {*schema.units(), *schema.limits, *schema.notes} - {name}
+        return f"{name!r} is not declared there. {suggestion(name, sorted(known), ' ')}"
+    if untyped := re.search(r"Untyped global name '(\w+)'", text):
+        return f"{untyped[1]!r} is unknown to numba. If it is your function, mark it @compilable"
+    lines = (line.strip() for line in text.partition('File "')[0].splitlines())
+    causes = [line for line in lines if line and not _PREAMBLE.match(line)]
+    return (
+        causes[0][:160] if causes else "A function is called with arguments that it does not take"
+    )
