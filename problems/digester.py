@@ -163,7 +163,7 @@ class Digester(PlantProblem):
     )
 
     limits = (
-        Limit("vfa", "g/L", "At most max_vfa", sharp=True),
+        Limit("vfa", "g/L", "At most max_vfa", scale=0.01),
         Limit("wash_out", "", "Above max_vfa: the methanogens outgrow their loss", sharp=True),
     )
 

@@ -1,5 +1,7 @@
 """The parameters of the sCO2 plant. Those marked as assumed are not in its paper's tables."""
 
+from typing import Any
+
 from ..evaluators.sco2.money import CostModel
 from .common import cost_basis, cost_factors, efficiency, financial_terms, fluid
 from .fields import Choice, Integer, Real, Table
@@ -135,4 +137,4 @@ _MONEY = (
     *cost_factors(EQUIPMENT),
 )
 
-PARAMETERS = (*_CYCLE, *_GATE, *_FIELD, *_MONEY)
+PARAMETERS: tuple[Any, ...] = (*_CYCLE, *_GATE, *_FIELD, *_MONEY)

@@ -21,10 +21,11 @@ _TWILIGHT = 0.3  # kWh/m²: near the poles, a month gets some light though its m
 _HOURLY_RANGES = {"temp_air": (-90.0, 70.0), "ghi": (0.0, 2000.0), "dni": (0.0, 2000.0)}
 _LEAST_COVERAGE = 0.9  # of a month's hours
 
+_SUNSHINE = ("global_irradiation", "direct_irradiation")
 _COLUMNS = (
     Real("latitude", None, "deg", "North of the equator; the same in every row", min=-90, max=90),
     Real("air_temperature", None, "degC", "Mean of the month", min=-70, max=60),
-    Real("global_irradiation", None, "kWh/m2", "A day's sum on level ground", min=0),
+    Real("global_irradiation", 0, "kWh/m2", "A day's sum on level ground", min=0),
     Real(
         "direct_irradiation",
         0,
@@ -39,14 +40,16 @@ _COLUMNS = (
 class WeatherTable(Table):
     """The latitude is part of the table, so that one site's sun is never put under another's sky.
 
-    It may be given as one number, and `direct_irradiation` may be left out.
+    It may be given as one number, and either irradiation may be left out.
     """
 
     def parse(self, value: object) -> dict[str, list[float]]:
         if isinstance(value, Mapping):
             if "latitude" not in value:
                 raise InputError(f"{self.name}: add the site's latitude, in degrees north.")
-            value = {"direct_irradiation": [0.0] * MONTHS, **value}
+            if not value.keys() & _SUNSHINE:
+                raise InputError(f"{self.name}: add a column {' or '.join(_SUNSHINE)}.")
+            value = {**dict.fromkeys(_SUNSHINE, (0.0,) * MONTHS), **value}
             if isinstance(value["latitude"], str | int | float):
                 value["latitude"] = [value["latitude"]] * MONTHS
         table = super().parse(value)

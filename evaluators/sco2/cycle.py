@@ -6,14 +6,21 @@ A stream crosses an exchanger at its inlet pressure, and takes any pressure drop
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from ..compiling import Record, compilable
 from ..equipment import Exchanger, compress, cool, exchange, expand, largest_duty
 from ..equipment.exchangers import Side, side_temperature
-from ..fluids import Isobar, State, enthalpy_at, isobar, state_ph, state_pt
+from ..fluids import Isobar, State, enthalpy_at, isobar, state_ph, state_pt, temperature_at
 from ..genes import place
 from ..solving import find_root
 
 _ENTHALPY_TOLERANCE = 1e-3  # J/kg
+_LARGEST_MISMATCH = 1.0  # J/kg
+_MOST_STEPS = 60
+# Of the mismatch against the enthalpy between the recuperators:
+_USUAL_SLOPE, _FLATTEST_SLOPE = -0.75, -1e-3
+_ROUGH, _THOROUGH = np.True_, np.False_  # numba would compile once for each Python literal
 _AIR_NODES = 12
 
 
@@ -52,6 +59,17 @@ class _Recuperation(NamedTuple):
     exhaust: float
 
 
+class _Loop(NamedTuple):
+    """What follows from an enthalpy `between` the recuperators, and by how much it is too low."""
+
+    between: float
+    ltr_duty: float
+    ltr_hot_outlet: State
+    recompressed: State
+    mixed: float
+    mismatch: float
+
+
 @compilable
 def decode(plant: Record, genes: Record, design: Record) -> None:
     design.pressure_ratio = place(
@@ -76,11 +94,28 @@ def turbine_efficiency(plant: Record, design: Record) -> float:
 
 
 @compilable
-def _low_loop(between: float, known: _Recuperation) -> tuple[State, State, float]:
-    """The LTR's hot outlet, the recompressor's outlet, and the enthalpy after the mixer."""
+def _most_heat(
+    hot: Isobar,
+    hot_inlet: float,
+    cold: Isobar,
+    cold_inlet: float,
+    flow_ratio: float,
+    rough: np.bool_,
+) -> float:
+    """The largest duty [J/kg of hot flow] without a crossing; if `rough`, at either end only."""
+    if not rough:
+        return largest_duty(hot, hot_inlet, cold, cold_inlet, flow_ratio, 0.0)
+    by_hot = hot_inlet - enthalpy_at(hot, temperature_at(cold, cold_inlet))
+    by_cold = flow_ratio * (enthalpy_at(cold, temperature_at(hot, hot_inlet)) - cold_inlet)
+    return max(min(by_hot, by_cold), 0.0)
+
+
+@compilable
+def _go_round(between: float, known: _Recuperation, rough: np.bool_) -> _Loop:
+    """Through the LTR, the recompressor, the mixer and the HTR, from a guess of state 8."""
     plant, design = known.plant, known.design
-    recovered = design.ltr_effectiveness * largest_duty(
-        known.ltr_hot, between, known.ltr_cold, known.compressed, design.split, 0.0
+    recovered = design.ltr_effectiveness * _most_heat(
+        known.ltr_hot, between, known.ltr_cold, known.compressed, design.split, rough
     )
     pressure = known.ltr_hot.pressure * (1.0 - plant.recuperator_pressure_drop)
     cooled = state_ph(plant.working_fluid, pressure, between - recovered)
@@ -88,15 +123,37 @@ def _low_loop(between: float, known: _Recuperation) -> tuple[State, State, float
         plant.working_fluid, cooled, known.htr_cold.pressure, compressor_efficiency(plant, design)
     )
     mixed = design.split * known.compressed + recovered
-    return cooled, recompressed, mixed + (1.0 - design.split) * recompressed.enthalpy
+    mixed += (1.0 - design.split) * recompressed.enthalpy
+    most = _most_heat(known.htr_hot, known.exhaust, known.htr_cold, mixed, 1.0, rough)
+    mismatch = known.exhaust - design.htr_effectiveness * most - between
+    return _Loop(between, recovered, cooled, recompressed, mixed, mismatch)
 
 
 @compilable
-def _htr_mismatch(between: float, known: _Recuperation) -> float:
-    """The HTR's hot outlet, less the enthalpy `between` the recuperators that was assumed."""
-    _, _, mixed = _low_loop(between, known)
-    most = largest_duty(known.htr_hot, known.exhaust, known.htr_cold, mixed, 1.0, 0.0)
-    return known.exhaust - known.design.htr_effectiveness * most - between
+def _rough_mismatch(between: float, known: _Recuperation) -> float:
+    return _go_round(between, known, _ROUGH).mismatch
+
+
+@compilable
+def _close_loop(known: _Recuperation, coldest: float) -> _Loop:
+    """The loop that agrees with itself; its mismatch is NaN if there is none.
+
+    Where both recuperators pinch at an end, the cheap root is already the true one. Otherwise
+    secant steps go on from it, kept inside the bracket.
+    """
+    low, high = coldest, known.exhaust
+    between = find_root(_rough_mismatch, known, low, high, _ENTHALPY_TOLERANCE)
+    loop, slope = _go_round(between, known, _THOROUGH), _USUAL_SLOPE
+    for _ in range(_MOST_STEPS):
+        if not abs(loop.mismatch) > _ENTHALPY_TOLERANCE or high - low < _ENTHALPY_TOLERANCE:
+            break
+        low, high = (loop.between, high) if loop.mismatch > 0.0 else (low, loop.between)
+        between = loop.between - loop.mismatch / slope
+        if not low < between < high:
+            between = 0.5 * (low + high)
+        before, loop = loop, _go_round(between, known, _THOROUGH)
+        slope = min((loop.mismatch - before.mismatch) / (between - before.between), _FLATTEST_SLOPE)
+    return loop
 
 
 @compilable
@@ -144,11 +201,10 @@ def solve_cycle(plant: Record, design: Record, limits: Record) -> Cycle | None:
     coldest = enthalpy_at(known.htr_hot, compressed.temperature)
     if plant.recuperator_pressure_drop > 0.0:
         coldest = compressor_inlet.enthalpy  # throttling can cool the HTR's cold inlet
-    between = find_root(_htr_mismatch, known, coldest, exhaust.enthalpy, _ENTHALPY_TOLERANCE)
-    if math.isnan(between):
+    between, ltr_duty, ltr_hot_outlet, recompressed, mixed, mismatch = _close_loop(known, coldest)
+    if not abs(mismatch) < _LARGEST_MISMATCH:
         return None
-    ltr_hot_outlet, recompressed, mixed = _low_loop(between, known)
-    ltr_duty, htr_duty = between - ltr_hot_outlet.enthalpy, exhaust.enthalpy - between
+    htr_duty = exhaust.enthalpy - between
     preheated, recuperated = compressed.enthalpy + ltr_duty / split, mixed + htr_duty
     rejected = ltr_hot_outlet.enthalpy - compressor_inlet.enthalpy
     limits.heat_uptake = recuperated - turbine_inlet.enthalpy + 1.0

@@ -3,10 +3,19 @@
 import math
 
 from ..compiling import Record, compilable
+from ..equipment import Exchanger
 from .cycle import Cycle, solve_cycle
 from .exergy import account_for_exergy
 from .money import count_the_money
 from .year import run_year
+
+
+@compilable
+def _rating(recuperator: Exchanger) -> tuple[float, float]:
+    """Pinch and UA. One whose cold inlet is the hotter passes no heat, and has neither."""
+    if recuperator.duty <= 0.0:
+        return max(recuperator.pinch, 0.0), 0.0
+    return recuperator.pinch, recuperator.ua
 
 
 @compilable
@@ -25,19 +34,15 @@ def model(plant: Record, design: Record, result: Record) -> Cycle | None:
     result.electricity = result.net_power * plant.operating_hours
     result.heat_input, result.heat_rejected = cycle.heat_input, cycle.cooler.duty
     result.thermal_efficiency = result.net_power / cycle.heat_input
-    result.ltr_pinch, result.ltr_ua = cycle.ltr.pinch, cycle.ltr.ua
-    result.htr_pinch, result.htr_ua = cycle.htr.pinch, cycle.htr.ua
+    result.ltr_pinch, result.ltr_ua = _rating(cycle.ltr)
+    result.htr_pinch, result.htr_ua = _rating(cycle.htr)
     result.cooler_pinch, result.cooler_ua = cycle.cooler.pinch, cycle.cooler.ua
     limits.net_power = -result.thermal_efficiency
     limits.cooler_pinch = plant.min_cooler_pinch - cycle.cooler.pinch
     if design.ltr_effectiveness > 0.0:
         limits.ltr_pinch = plant.min_recuperator_pinch - cycle.ltr.pinch
-    else:
-        result.ltr_ua = 0.0
     if design.htr_effectiveness > 0.0:
         limits.htr_pinch = plant.min_recuperator_pinch - cycle.htr.pinch
-    else:
-        result.htr_ua = 0.0
 
     year = run_year(plant, design, cycle)
     sun, bath = year.sun, year.preheating
