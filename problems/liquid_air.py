@@ -190,7 +190,8 @@ class LiquidAir(PlantProblem):
         Limit("wet_exhaust", "K", "The expander's exhaust is dry", scale=10),
         Limit("liquefaction", "", "Some liquid is made", scale=0.1),
         Limit("valve_inlet", "", "The air reaches the valve colder than the split"),
-        Limit("crossed_curves", "K", "The composite curves stay apart"),
+        Limit("crossed_curves", "K", "The composite curves stay exchanger_pinch apart"),
+        Limit("intercoolers", "", "cooler_pinch is wide enough for the second law", scale=0.01),
         Limit("cold_store", "", "The cold store holds less exergy than the liquid it comes from"),
         Limit("discharge_work", "kJ/kg", "The turbines give more than the pump takes", scale=100),
     )

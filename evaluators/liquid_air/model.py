@@ -8,7 +8,7 @@ from .investment import Investment, invest
 from .liquefier import Liquefier, solve_liquefier, stage_with_flow
 from .money import count_the_money
 
-_LEAST_SHARE_OF_PINCH = 0.5
+_CURVE_TOLERANCE = 0.08  # K: the rated curves are interpolated, unlike those that set the yield
 
 
 class Storage(NamedTuple):
@@ -54,7 +54,8 @@ def model(plant: Record, design: Record, result: Record) -> Storage | None:
     result.notes.heat_falls_short = _heat_falls_short(plant, liquefier)
     result.notes.cold_falls_short = design.cold_storage != 0 and plant.cold_shortfall > 0.0
 
-    limits.crossed_curves = _LEAST_SHARE_OF_PINCH * plant.exchanger_pinch - exchanger.pinch
+    limits.crossed_curves = plant.exchanger_pinch - _CURVE_TOLERANCE - exchanger.pinch
+    limits.intercoolers = -result.exergy_intercoolers / plant.charging_power
     limits.cold_store = result.cold_exergy / result.liquid_exergy - 1.0
     if not (exchanger.pinch > 0.0 and limits.cold_store < 0.0 and limits.discharge_work < 0.0):
         return None

@@ -92,6 +92,12 @@ def _bound(spare: float, need: float) -> float:
 
 
 @compilable
+def _on_the_store_alone(release: float, need: float) -> float:
+    """The largest yield where no air takes up heat. None is sure if more liquid would help."""
+    return -math.inf if need <= 0.0 < release else _bound(-release, need)
+
+
+@compilable
 def _room(box: ColdBox, enthalpy: float, liquid_yield: float) -> float:
     """At one point: the cold to spare at `liquid_yield` or, if that is NaN, the largest yield."""
     temperature = temperature_at(box.high, enthalpy) - box.pinch
@@ -102,7 +108,7 @@ def _room(box: ColdBox, enthalpy: float, liquid_yield: float) -> float:
         return base - release - liquid_yield * (need - per_yield)
     largest = _bound(base - release, need - per_yield)
     if box.premixed and temperature < box.exhaust.temperature:
-        return max(largest, _bound(-release, need))  # the store may do it alone
+        return max(largest, _on_the_store_alone(release, need))
     return largest
 
 
@@ -116,7 +122,7 @@ def _facing(box: ColdBox, temperature: float) -> float:
 def _premixed_uptake(temperature: float, box: ColdBox) -> float:
     """Zero at the mixture's temperature, if the store alone cools the air below it."""
     need = -box.valve_per_yield - duty_below(box.store, temperature)
-    bound = _bound(-_release(box, _facing(box, temperature)), need)
+    bound = _on_the_store_alone(_release(box, _facing(box, temperature)), need)
     base, per_yield = _uptake(box, temperature)
     return base + per_yield * min(max(bound, 0.0), box.vapour.base)
 
