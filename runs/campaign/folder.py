@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ...problems.errors import InputError
+from ...problems.errors import InputError, plain_name
 from ..study import Study
 from .changes import conflicts
 from .progress import Display
@@ -28,7 +28,7 @@ def default_folder(study: Study, changes: Sequence[str], seed: int | None, named
     A study that is not `named` came from Python, and is told from others by its content.
     """
     pairs = (change.partition("=") for change in changes)
-    given = {key.strip().casefold(): value.strip() for key, _, value in pairs}
+    given = {plain_name(key): value.strip() for key, _, value in pairs}
     given |= {} if seed is None else {"seed": str(seed)}
     marks = sorted(
         (key.removeprefix("search."), value)

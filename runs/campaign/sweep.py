@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.errors import InputError, shown, suggestion
+from ...problems.errors import InputError, plain_name, shown, suggestion
 from ...problems.fields import Integer, Parameter, Real, Table
 from ...problems.schema import Schema
 from ..files.tables import read_table
@@ -28,8 +28,6 @@ def read_sweep(
     try:
         for key, entry in table.items():
             name = _name(key, schema)
-            if name in entries:
-                raise InputError(f"{name} is given twice. Keep one.")
             entries[name] = entry.tolist() if isinstance(entry, np.ndarray) else entry
         _refuse_oversize({name: _count(name, e) for name, e in entries.items()}, len(search.seeds))
         return {
@@ -49,14 +47,16 @@ def combinations(sweep: Mapping[str, Any], seeds: Sequence[int]) -> Iterator[dic
 
 
 def _name(key: str, schema: Schema) -> str:
-    word = key.strip().casefold()
-    inputs = {name.casefold() for name in [*schema.variables, *schema.parameters]}
-    if word in ("objectives", "objective") and word not in inputs:
+    word = plain_name(key)
+    inputs = set(map(plain_name, schema.inputs))
+    if word == "objectives":
         return "objectives"
     if word == "seed" or (word == "seeds" and word not in inputs):
         raise InputError(f"{key}: give the seeds under [search], like seeds = [1, 2, 3].")
     if word in KEYS.keys() - inputs:
         raise InputError(f"{key}: a search setting cannot be swept. Run one study for each value.")
+    if word not in inputs:
+        raise schema.unknown(key, "variable or parameter", [*schema.inputs, "objectives"])
     return schema.input(key).name
 
 
@@ -128,7 +128,7 @@ def _tables(field: Table, entries: Sequence[Any], folder: Path) -> dict[str, Any
     for place, entry in enumerate(entries, 1):
         if isinstance(entry, str | Path):
             label = Path(entry).name if distinct else Path(entry).as_posix()
-            tables[label] = read_table(folder / entry, field)
+            tables[label] = dict(read_table(folder / entry, field))
         else:
             tables[f"table {place}"] = field.parse(entry)
     return tables

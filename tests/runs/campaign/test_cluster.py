@@ -1,0 +1,100 @@
+"""A real Dask scheduler and its workers, each a process of its own, on loopback."""
+
+import json
+import socket
+import sys
+from pathlib import Path
+
+import pytest
+
+from thermofront import runs
+from thermofront.runs.campaign import cluster
+
+pytest.importorskip("distributed")
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
+
+LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+
+@pytest.fixture
+def scheduler(spawn, wait_until, tmp_path):
+    file = tmp_path / "scheduler.json"
+    process = spawn("-m", "dask", "scheduler", *LOOPBACK, "--port", 0, "--scheduler-file", file)
+    wait_until(lambda: file.exists() and file.read_text(encoding="utf-8").endswith("}"), process)
+    process.address = json.loads(file.read_text(encoding="utf-8"))["address"]
+    return process
+
+
+@pytest.fixture
+def worker(spawn, scheduler, tmp_path):
+    def start(name):
+        home = tmp_path / name
+        (home / "pids").mkdir(parents=True)
+        options = (*LOOPBACK, "--nthreads", 1, "--no-nanny", "--local-directory", home)
+        environment = {"TOY_DELAY": 0.002, "TOY_PIDS": home / "pids", "TMPDIR": home}
+        process = spawn(
+            "-m", "dask", "worker", scheduler.address, *options, cwd=home, **environment
+        )
+        process.has_worked = (home / "pids" / str(process.pid)).exists
+        return process
+
+    return start
+
+
+def test_a_campaign_outlives_a_worker_its_coordinator_and_the_scheduler(
+    toy, run, launch, scheduler, worker, exports, entries, wait_until
+):
+    study = toy({"generations": 80, "polish": True}, sweep={"price": [3, 4, 5, 6]})
+    run(study, "untouched")
+
+    # The workers come late, and find no file of the study.
+    process = launch(study, "--scheduler", scheduler.address)
+    wait_until(lambda: "waiting for a worker" in process.error(), process)
+    study.parent.rename("hidden")
+    doomed, survivor = worker("doomed"), worker("survivor")
+    wait_until(lambda: doomed.has_worked() and survivor.has_worked(), process)
+    wait_until(lambda: any(0 < entry.generation < 80 for entry in entries()), process)
+    doomed.kill()
+    finished = len(entries("done"))
+    wait_until(lambda: len(entries("done")) > finished, process)
+    process.kill()
+    process.wait()
+    assert entries("pending", "running")
+    assert not entries("failed")
+
+    Path("hidden").rename(study.parent)
+    process = launch(study, "--scheduler", scheduler.address)
+    assert process.wait() == 0, process.error()
+    assert exports("out") == exports("untouched")
+
+    # The same worker serves another study, with an edited module.
+    costs = study.parent / "toy_costs.py"
+    costs.write_text("def investment(size, quality):\n    return 1234.0\n", encoding="utf-8")
+    edited = run(toy({"generations": 2}), "edited", scheduler=scheduler.address)
+    assert edited.front[0].metrics["investment"] == 1234
+
+    process = launch(toy({"generations": 10_000}), "--scheduler", scheduler.address, "--overwrite")
+    wait_until(lambda: len(entries()) == 1 and entries()[0].generation, process)
+    scheduler.kill()
+    assert process.wait() == 1
+    assert "the cluster failed" in process.error()
+    assert "Traceback" not in process.error()
+    assert runs.load("out").runs[0].status == "pending"
+
+
+def test_a_scheduler_that_does_not_answer_is_bad_input(toy, invoke, monkeypatch):
+    monkeypatch.setattr(cluster, "_CONNECT_PATIENCE", 0.5)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        status, _, error = invoke("run", toy(), "--out", "out", "--scheduler", address)
+    assert status == 2
+    assert "`dask scheduler` prints" in error
+    assert not Path("out").exists()
+
+
+def test_without_dask_the_extra_is_named(toy, invoke, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    status, _, error = invoke("run", toy(), "--scheduler", "tcp://127.0.0.1:0")
+    assert status == 2
+    assert "thermofront[cluster]" in error
