@@ -1,6 +1,7 @@
 """Which pressure ratios and expander liquefy biomethane best, and does it beat the gas grid?"""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from ..evaluators.bio_lng.business import prepare
@@ -26,8 +27,11 @@ from .common import (
 )
 from .details import KELVIN, KILO, Details, Profile, diagram, state_point
 from .fields import Choice, Derived, Limit, Metric, Real
+from .space import nearest_value
 
-_FLOWS_PER_CAPACITY = (0.01, 0.2)  # kg/s of nitrogen for each t/d
+_CAPACITY = 10.0  # t/d: the flows' defaults and ranges are for this, and grow with capacity
+_FLOW_RANGE = (0.1, 2.0)  # kg/s
+_FLOWS = ("mp_flow", "lp_flow")
 _QUOTED = {
     "coolers": "air coolers",
     "mp_expander": "MP expander",
@@ -47,8 +51,8 @@ def _ratio(name: str, default: float, about: str) -> Real:
 
 
 def _flow(name: str, default: float, branch: str) -> Real:
-    about = f"Nitrogen through the {branch} expander; its range grows with capacity"
-    return Real(name, default, "kg/s", about, above=0, search=(0.1, 2), log=True)
+    about = f"Nitrogen through the {branch} expander; default and range grow with capacity"
+    return Real(name, default, "kg/s", about, above=0, search=_FLOW_RANGE, log=True)
 
 
 class BioLng(PlantProblem):
@@ -76,11 +80,11 @@ class BioLng(PlantProblem):
         _ratio("hp_pressure_ratio", 5.19, "Top pressure over middle pressure"),
         Real("mp_inlet_temperature", -4.4, "degC", "Before the MP expander", search=(-60, 40)),
         Real("lp_inlet_temperature", -52, "degC", "Before the LP expander", search=(-120, -10)),
-        _flow("mp_flow", 0.7, "MP"),
-        _flow("lp_flow", 0.5, "LP"),
+        _flow("mp_flow", 0.68, "MP"),
+        _flow("lp_flow", 0.44, "LP"),
         Real(
             "methane_pressure",
-            80,
+            90,
             "bar",
             "Discharge of the last methane compressor",
             above=0,
@@ -89,7 +93,7 @@ class BioLng(PlantProblem):
         ),
         Real(
             "methane_outlet_temperature",
-            -150,
+            -155,
             "degC",
             "Methane leaving the cold box",
             search=(-165, -120),
@@ -97,7 +101,7 @@ class BioLng(PlantProblem):
     )
 
     parameters = (
-        Real("capacity", 10, "t/d", "Methane fed, all of which ends as liquid", above=0),
+        Real("capacity", _CAPACITY, "t/d", "Methane fed, all of which ends as liquid", above=0),
         fluid("feed_fluid", "Methane", "The upgraded biogas, taken as pure"),
         fluid("refrigerant", "Nitrogen", "The gas in the Brayton loop"),
         Real("feed_pressure", 4, "bar", "Methane from the upgrader", above=0, max=350),
@@ -247,8 +251,16 @@ class BioLng(PlantProblem):
 
     @classmethod
     def search_ranges(cls, parameters: Mapping[str, Any]) -> Mapping[str, tuple[float, float]]:
-        least, most = (share * parameters["capacity"] for share in _FLOWS_PER_CAPACITY)
-        return {"mp_flow": (least, most), "lp_flow": (least, most)}
+        least, most = (flow * parameters["capacity"] / _CAPACITY for flow in _FLOW_RANGE)
+        return dict.fromkeys(_FLOWS, (least, most))
+
+    def defaults(self) -> dict[str, Any]:
+        values, size = super().defaults(), self.values["capacity"] / _CAPACITY
+        for name in _FLOWS:
+            flow: Any = self.schema().variables[name]
+            scaled = replace(flow, default=flow.default * size)
+            values[name] = nearest_value(scaled, self.space.domains[name])
+        return values
 
     @staticmethod
     def detail(plant: Record, design: Record, flowsheet: Cycle) -> Details:

@@ -1,0 +1,39 @@
+"""The bundled bio-LNG studies at default settings. `benchmarks/bio_lng_optima.py` has 20 seeds."""
+
+import pytest
+
+from thermofront.runs.loading import load_study
+from thermofront.runs.search import search
+
+
+def best_of(name, settings=None):
+    study = load_study(name, [])
+    return search(study.build(settings or {}), study.search, 1).best
+
+
+@pytest.mark.parametrize(("expander", "best_known"), [("radial", 0.709), ("screw", 0.974)])
+def test_the_least_specific_consumption(expander, best_known):
+    (design,) = best_of("bio-lng-consumption", {"expander": expander}).values()
+    assert design.metrics["specific_consumption"] == pytest.approx(best_known, rel=2e-3)
+    assert design.metrics["cold_box_pinch"] == pytest.approx(5, abs=0.01)
+
+
+@pytest.mark.parametrize(("expander", "best_known"), [("radial", 313.7), ("screw", 445.1)])
+def test_the_least_power_at_the_papers_pressures(expander, best_known):
+    power = best_of(f"bio-lng-paper-{expander}")["power"].metrics["power"]
+    assert power == pytest.approx(best_known, rel=0.01)
+
+
+def test_screws_pay_back_first_and_turbines_earn_most():
+    best = best_of("bio-lng-profit")
+    assert best["payback"].variables["expander"] == "screw"
+    assert best["npv"].variables["expander"] == "radial"
+    assert best["payback"].metrics["payback"] == pytest.approx(0.9934, rel=1e-3)
+    assert best["npv"].metrics["npv"] == pytest.approx(10.050e6, rel=1e-3)
+
+
+def test_dear_electricity_favours_the_grid():
+    settings = {"electricity_price": 0.3, "connection_cost": 50_000}
+    metrics = best_of("bio-lng-or-grid", settings)["delta_npv"].metrics
+    assert metrics["delta_npv"] < 0 < metrics["npv"]
+    assert 0.2 < metrics["break_even_electricity_price"] < 0.3
