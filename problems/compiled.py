@@ -134,7 +134,7 @@ def _kernel_for(plant: Any, schema: Schema, fluids: Sequence[str]) -> Callable[.
         try:
             with _symbols_of_its_own(key), _building_tables(early):
                 _kernels[key] = _load_or_compile(loop, signature, folder)
-        except (NumbaError, UnsupportedBytecodeError) as error:
+        except Exception as error:  # not only NumbaError: a misspelt field is a KeyError
             raise InputError(explanation(error, schema)) from error
     return _kernels[key]
 
