@@ -88,7 +88,7 @@ def tidied(entries: Mapping[str, Any], folder: Path) -> dict[str, Any]:
             raise InputError(f"{key} must be a table: a line [{key}], then one entry a line.")
         tidy[key] = {str(name): entry for name, entry in value.items()} if key in TABLES else value
     if not isinstance(tidy.get("problem", ""), str):
-        raise InputError(f'problem: give one name in quotes, not {shown(tidy["problem"])}.')
+        raise InputError(f"problem: give one name in quotes, not {shown(tidy['problem'])}.")
     for table in TABLES:
         for key in ("problem", "title") if table == "sweep" else ("problem", "title", "objectives"):
             if key in map(plain_name, tidy[table]):

@@ -5,10 +5,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ...problems.errors import InputError
 from ...problems.fields import Choice, Real
 from ...problems.numerals import readings, split_quantity
-from ...problems.units import read_number
+from ...problems.units import convert, read_number
 
 
 class Row(NamedTuple):
@@ -34,21 +36,34 @@ class Uncalculated:
 
 def decimal_marks(cells: Iterable[Any], otherwise: str) -> str:
     """The decimal marks that some cell proves: "0,8" and "1.250,5" a comma, "1,500" neither."""
-    proven = ""
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    return "".join(mark for mark in ".," if _is_proven(mark, texts)) or otherwise
+
+
+def _is_proven(mark: str, cells: Sequence[str]) -> bool:
+    other = ".,".replace(mark, "")
     for cell in cells:
-        if not isinstance(cell, str):
-            continue
-        if ("." in cell and proven != ".") or ("," in cell and proven != ",") or _grouped(cell):
+        if mark in cell or cell.count(other) > 1:
             digits, _ = split_quantity(cell) or ("", "")
-            marks = "".join(readings(digits)) if digits else ""
-            if len(marks) == 1 and proven not in ("", marks):
-                return ".,"
-            proven = marks if len(marks) == 1 else proven
-    return proven or otherwise
+            if digits and list(readings(digits)) == [mark]:
+                return True
+    return False
 
 
-def _grouped(cell: str) -> bool:
-    return cell.count(".") > 1 or cell.count(",") > 1
+def read_plain_column(cells: Iterable[Any], field: Real, unit: str, marks: str) -> list[Any] | None:
+    """The quick way through a column of bare numbers in range; None for any other column."""
+    values = [None if cell == "" else _plain_number(cell, marks) for cell in cells]
+    if type(field) is not Real or not set(map(type, values)) <= {float, type(None)}:
+        return None
+    if unit:
+        values = [v if v is None else convert(v, unit, field.unit, field.name) for v in values]
+    numbers = np.array([value for value in values if value is not None])
+    try:
+        for end in (numbers.min(), numbers.max()) if len(numbers) else ():
+            field.parse(end)
+    except InputError:
+        return None
+    return values
 
 
 def read_cell(cell: Any, field: Real | Choice, unit: str, marks: str) -> Any:
@@ -59,19 +74,16 @@ def read_cell(cell: Any, field: Real | Choice, unit: str, marks: str) -> Any:
         cell = _unmarked(cell, field.name)
     if isinstance(field, Choice):
         return field.parse(cell)
-    number = _plain_number(cell, marks)
-    if isinstance(number, float) and not unit:
-        return field.parse(number)
-    return field.parse(read_number(number, field.unit, field.name, marks, unit))
+    return field.parse(read_number(cell, field.unit, field.name, marks, unit))
 
 
 def _plain_number(cell: Any, marks: str) -> Any:
-    """The quick way for nearly all cells; others come back as they are."""
-    if not isinstance(cell, str) or ("." in cell and marks != "."):
+    """The number of a cell that holds nothing else, or else the cell."""
+    if type(cell) not in (str, int) or (marks != "." and "." in str(cell)):
         return cell
     try:
-        return float(cell.replace(",", ".") if marks == "," else cell)
-    except ValueError:
+        return float(str(cell).replace(",", ".") if marks == "," else cell)
+    except (OverflowError, ValueError):
         return cell
 
 

@@ -68,12 +68,14 @@ class Sheet:
         self.rows = list(self._data())
         self.columns = [column for column in self.columns if not self._is_padding(column)]
         self._check_columns()
-        cells = itertools.chain(self._sample, *(self.cells(c) for c in self.columns if c.field))
+        numeric = [column for column in self.columns if isinstance(column.field, Real)]
+        results = (cell for cell in self._sample if re.fullmatch(r"[-+\d.,eE]+", str(cell)))
+        cells = itertools.chain(results, *map(self.cells, numeric))
         # Semicolons suggest decimal commas, so there "1.500" proves nothing.
         self.marks = decimal_marks(cells, ".," if self._source.separator == ";" else "")
 
-    def cells(self, column: Column) -> Iterator[Any]:
-        return (row.cells[column.place] for row in self.rows)
+    def cells(self, column: Column) -> list[Any]:
+        return [row.cells[column.place] for row in self.rows]
 
     def _column(self, place: int, cell: Any) -> Column:
         name, unit = split_heading(cell)
@@ -137,9 +139,11 @@ class Sheet:
             return cells
         named = max((p + 1 for p, cell in enumerate(self.header.cells) if cell != ""), default=0)
         is_text = self._source.row_word == "line"
-        if any(cell != "" for cell in cells[width:]):
+        by_commas = self._source.separator == ","
+        is_split = by_commas and re.search(r",[-+]?\d+,\d+,", f",{','.join(cells)},")
+        if any(cell != "" for cell in cells[width:]) or (is_split and len(cells) > width):
             mend = "Name each column in the header."
-            if self._source.separator == ",":
+            if by_commas:
                 mend = (
                     "If some are split by decimal commas, write points or separate by semicolons."
                 )

@@ -1,5 +1,6 @@
 """Finds the table in a CSV file or a workbook: its separator or sheet, and its header row."""
 
+import contextlib
 import csv
 import itertools
 import re
@@ -15,6 +16,7 @@ from .workbooks import is_workbook, read_sheets
 
 _ROWS_TO_HEADER = 100
 _SEPARATORS = ";,\t|"
+_END = "\ufeff"  # decoding has removed every other
 _HEADING = re.compile(r"([^\[(]*)(?:\[(.*)\]|\((.*)\))\s*", re.S)
 _WIDE_BRACKETS = str.maketrans("（）［］【】", "()[][]")
 _RULE = re.compile(r"[|:+ ]*[-=]{3}[-=|:+ ]*")
@@ -82,28 +84,36 @@ def _split(
 
 def _in_text(text: str, name: str, is_known: Callable[[str], bool]) -> Source:
     stated = re.match(r'(?i)\s*"?sep=([^\n"])"?\n', text)
-    tables = {
-        separator: _split(_text_rows(text, separator, name), is_known)
-        for separator in (stated[1] if stated else _SEPARATORS)
-    }
+
+    def fit(separator: str) -> tuple[int, int]:
+        rows = []
+        with contextlib.suppress(InputError):  # the quotes may suit only another separator
+            for row in itertools.islice(_text_rows(text, separator, name), _ROWS_TO_HEADER):
+                rows.append(row)
+        return max((_fit(row, is_known) for row in rows), default=(0, 0))
+
     # On a tie the first wins, so that a single column keeps its decimal commas.
-    separator = max(tables, key=lambda separator: _fit(tables[separator][1], is_known))
-    above, header, rows = tables[separator]
+    separator = stated[1] if stated else max(_SEPARATORS, key=fit)
+    above, header, rows = _split(_text_rows(text, separator, name), is_known)
     return Source(name, "line", separator if len(header.cells) > 1 else "", above, header, rows)
 
 
 def _text_rows(text: str, separator: str, name: str) -> Iterator[Row]:
     lines = (line[0] for line in re.finditer(r".*\n|.+", text))
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    # A quote left open takes in the rest of the file, and so this last line too.
+    reader = csv.reader(itertools.chain(lines, [_END]), delimiter=separator, skipinitialspace=True)
     number = 1
-    try:
+    with contextlib.suppress(csv.Error):  # a cell too long
         for cells in reader:
+            if cells == [_END]:
+                return
+            if cells and cells[-1].endswith(_END):
+                break
             cells = list(map(str.strip, cells))
             if any(cells) and not (cells[-1][:1] in "-=|:+" and _RULE.fullmatch("".join(cells))):
                 yield Row(number, cells)
             number = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"{name}, line {number}: {error}. Is a quote left open?") from None
+    raise InputError(f"{name}, line {number}: a cell never ends. Close its quote.")
 
 
 def _in_workbook(

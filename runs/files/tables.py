@@ -10,7 +10,7 @@ from ...problems.base import PlantProblem
 from ...problems.errors import InputError, plain_name, shown, suggestion
 from ...problems.fields import Choice, Real, Table
 from ..exports import REMARK_COLUMNS
-from .cells import read_cell
+from .cells import read_cell, read_plain_column
 from .labels import are_months, is_day_first, row_position
 from .sheet import Column, Sheet
 from .sources import split_sheet
@@ -88,6 +88,10 @@ def _values(sheet: Sheet, column: Column) -> Sequence[Any]:
     field = column.field
     assert isinstance(field, Real | Choice)
     unit = column.given_unit
+    if isinstance(field, Real):
+        values = read_plain_column(sheet.cells(column), field, unit, sheet.marks)
+        if values is not None:
+            return values
     return sheet.read(column, lambda cell: read_cell(cell, field, unit, sheet.marks))
 
 

@@ -62,7 +62,7 @@ def _unclosed(lines: list[str], number: int) -> int | None:
     """The line of a list left open, which the parser notices only at the next entry."""
     if not re.match(r"\s*(\[\w+\]|\w+\s*=)", lines[number - 1]):
         return None
-    opened = []
+    opened: list[int] = []
     for place, line in enumerate(lines[: number - 1], 1):
         for bracket in re.findall(r"[\[\]]", _TOKEN.sub("", line)):
             opened = [*opened, place] if bracket == "[" else opened[:-1]

@@ -1,6 +1,9 @@
+import re
+
 import pytest
 
 from thermofront.problems.errors import InputError
+from thermofront.runs.files.tables import read_designs
 from thermofront.runs.loading import bundled_studies, load_study
 
 STUDY = """\
@@ -149,3 +152,19 @@ def test_files_are_found_from_the_study_or_from_the_working_folder(tmp_path, mon
 @pytest.mark.parametrize("name", bundled_studies())
 def test_a_bundled_study_loads_under_any_spelling(name):
     assert load_study(name.upper().replace("-", "_")) == load_study(bundled_studies()[name])
+
+
+def test_the_manuals_examples(project, tmp_path):
+    page = (project / "docs" / "studies.md").read_text(encoding="utf-8")
+    blocks = re.findall(r"```\w+\n(.*?)```", page, re.S)
+    paths = [tmp_path / name for name in ("kiln.toml", "designs.csv", "station.csv")]
+    for path, block in zip(paths, blocks, strict=True):
+        path.write_text(block, encoding="utf-8")
+    study_path, designs, station = paths
+    study = load_study(study_path)
+    assert [row["source_flow"] for row in read_designs(designs, study.build())] == [0.5, 1]
+    assert load_study("sco2", [f"city_gate={station}"]).parameters["city_gate"]["flow"][1] == 79_000
+    changes = re.findall(r'`--set "?([a-z][^`"]*)"?`', page)
+    assert changes
+    for change in changes:
+        assert load_study(study_path, [change]) != study
