@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from ...problems.errors import InputError, shown
+from ..campaign.workers import available_cores
 from ..loading import StudySource, load_study
 from ..report import write_analysis_report
 from ..results import Results
@@ -93,9 +94,7 @@ def _path(out: str | os.PathLike[str] | None) -> Path | None:
 
 def _workers(jobs: int | None) -> int:
     if jobs is None:
-        from joblib import cpu_count
-
-        return cpu_count()
+        return available_cores()
     if isinstance(jobs, bool) or not isinstance(jobs, int) or jobs < 1:
         raise InputError(f"jobs: {shown(jobs)} must be a whole number, at least 1.")
     return jobs

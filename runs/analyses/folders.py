@@ -14,6 +14,8 @@ from ..study import Study
 
 FORMAT_VERSION = 1
 COMPARE, SENSITIVITY = "compare", "sensitivity"
+MAIN_PAGE = "report.html"
+_HEAD_BYTES = 200
 # What a damaged file raises when its parts are put to use.
 DAMAGE = (AttributeError, IndexError, KeyError, TypeError, ValueError)
 
@@ -41,26 +43,28 @@ def choose_folder(
     if out is None:
         numbered = (usual.with_name(f"{usual.name}-{number}") for number in itertools.count(2))
         places = itertools.chain([usual], numbered)
-        return next(p for p in places if not p.is_file() and _is_free(p, kind, study, request))
+        return next(p for p in places if not (p.is_file() or _obstacle(p, kind, study, request)))
     if file := next((place for place in (out, *out.parents) if place.is_file()), None):
         raise InputError(f"--out: {file} is a file. Name a folder.")
-    if not _is_free(out, kind, study, request):
-        raise InputError(
-            f"--out: {stored_file(out, kind)} answers another question. Choose another folder, "
-            "or delete that file."
-        )
+    if obstacle := _obstacle(out, kind, study, request):
+        raise InputError(f"--out: {obstacle}. Choose another folder, or delete that file.")
     return out
 
 
-def _is_free(folder: Path, kind: str, study: Study, request: Mapping[str, Any]) -> bool:
-    if not stored_file(folder, kind).exists():
-        return True
+def _obstacle(folder: Path, kind: str, study: Study, request: Mapping[str, Any]) -> str:
+    """What writing there would destroy, if anything."""
+    file = stored_file(folder, kind)
+    for page in (folder / MAIN_PAGE, folder / f"{kind}.html"):
+        if page.exists() and not _is_marked(page, 'name="generator" content="thermofront"'):
+            return f"{page} is not one of thermofront's pages"
+    if not file.exists():
+        return ""
     try:
-        held = _read(folder, kind)
         now = json.loads(json.dumps(facts_of(study, folder) | {"request": request}))
-        return _identity(held) == _identity(now)
+        same = _identity(_read(folder, kind)) == _identity(now)
     except DAMAGE:
-        return False
+        return f"{file} is not one that this thermofront can read"
+    return "" if same else f"{file} answers another question"
 
 
 def _identity(facts: Mapping[str, Any]) -> list[Any]:
@@ -79,9 +83,13 @@ def write_analysis(
 
 def holds_analysis(folder: Path, kind: str) -> bool:
     """A file of that name may be the user's own, such as the output of --json."""
+    return _is_marked(stored_file(folder, kind), f'"thermofront-{kind}"')
+
+
+def _is_marked(path: Path, mark: str) -> bool:
     try:
-        with stored_file(folder, kind).open("rb") as file:
-            return f'"thermofront-{kind}"'.encode() in file.read(100)
+        with path.open("rb") as file:
+            return mark.encode() in file.read(_HEAD_BYTES)
     except OSError:
         return False
 

@@ -20,6 +20,7 @@ _ROWS_AT_ONCE = 2000
 _TEMPERATURE_SCALE = 100.0
 _ZERO_SCALES = {"K": 20.0, "1/year": 0.2}
 _ZERO_SHARE_OF_RANGE = 0.5
+_LARGEST_TEMPERATURE_STEP = 25.0
 _MOST_HALVINGS = 10
 
 
@@ -86,6 +87,7 @@ class Probe:
             return None
         whole = isinstance(field, Integer)
         step = max(round(share * scale), 1) if whole else share * scale
+        step = min(step, _LARGEST_TEMPERATURE_STEP) if field.unit == "degC" else step
         ends = []
         for change in (-step, step):
             for _ in range(_MOST_HALVINGS):

@@ -1,15 +1,16 @@
 """The design that a sensitivity analysis is about: a study's, or the best in a results folder."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ...problems.errors import InputError, shown
+from ...problems.errors import InputError, plain_name, shown
 from ...problems.scoring import Design
 from ..campaign.store import FILE_NAME
-from ..loading import StudySource, load_study
+from ..loading import StudySource, load_study, study_file
 from ..results import Results, load, results_folder
 from ..settings import KEYS
 from ..study import Study
@@ -44,14 +45,15 @@ def find_subject(
             return _of_results(load(folder), changes, best)
         if holds_analysis(folder, COMPARE):
             return _of_comparison(folder, changes, best)
-    try:
-        study = load_study(source, changes)
-    except InputError:
-        if isinstance(source, str | os.PathLike) and os.path.isdir(source) and not changes:  # noqa: PTH112
+        try:
+            study_file(source)
+        except InputError:
+            if not os.path.isdir(folder):  # noqa: PTH112
+                raise
             raise InputError(
-                f"{source} holds no results of `run` or `compare`. Name such a folder, or a study."
+                f"{folder} holds no results of `run` or `compare`. Name such a folder, or a study."
             ) from None
-        raise
+    study = load_study(source, changes)
     require_one_case(study, "sensitivity")
     if study.build().n_var:
         return Subject(study, _objective(study, best, study.objectives))
@@ -96,12 +98,12 @@ def _of_results(results: Results, changes: Sequence[str], best: str | None) -> S
     sweep, named = results.study.sweep, _named(changes)
     objective = _stored_objective(results.study, best, results.objectives)
     study = _changed(results.study, changes)
-    if open_names := [n for n in sweep if n in study.parameters and n.casefold() not in named]:
+    if open_names := [n for n in sweep if n in study.parameters and plain_name(n) not in named]:
         example = " ".join(f"--set {name}={next(iter(sweep[name]))}" for name in open_names)
         raise InputError(f"This campaign sweeps {', '.join(open_names)}. Pick a case: {example}")
     values = study.build().defaults()
     wanted = {}
-    for name in (name for name in sweep if name.casefold() in named):
+    for name in (name for name in sweep if plain_name(name) in named):
         cases = sweep[name]
         labelled = cases.items() if isinstance(cases, Mapping) else zip(cases, cases, strict=True)
         wanted[name] = next((label for label, case in labelled if case == values[name]), None)
@@ -135,19 +137,21 @@ def _stored_subject(
         )
     problem, named = study.build(), _named(changes)
     design = best_of(designs, problem.schema().metrics[objective])
-    fixed = {n: problem.defaults()[n] for n in problem.schema().variables if n.casefold() in named}
+    fixed = {n: problem.defaults()[n] for n in problem.schema().variables if plain_name(n) in named}
     if loose := [name for name in fixed if name in problem.space.genes]:
         raise InputError(f"--set {loose[0]}: a stored design is not searched. Give one value.")
     origin = f"the best for {objective} in {folder.resolve().name}"
-    origin += f", with {', '.join(changes)}" if changes else ""
+    inputs = set(map(plain_name, problem.defaults()))
+    if shifts := [change for change in changes if _named([change]) <= inputs]:
+        origin += f", with {', '.join(shifts)}"
     design = replace(design, variables=design.variables | fixed)
     return Subject(study, objective, design, origin, folder)
 
 
 def _named(changes: Sequence[str]) -> set[str]:
     """The inputs whose values `changes` set."""
-    keys = (change.partition("=")[0].strip().casefold() for change in changes)
-    return {key.removeprefix("variables.").removeprefix("parameters.") for key in keys}
+    keys = (plain_name(change.partition("=")[0]) for change in changes)
+    return {re.sub(r"^(variables|parameters)\.|\.(min|max)$", "", key) for key in keys}
 
 
 def _changed(study: Study, changes: Sequence[str]) -> Study:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...problems.errors import InputError
+from ...problems.errors import InputError, plain_name
 from ..analyses import api
 from ..analyses.comparison import Comparison
 from ..display import key_metrics, say, show_remarks, show_side_by_side, show_table
@@ -26,7 +26,7 @@ def compare(
     as_json: bool,
 ) -> int:
     study = load_study(source, changes, seed)
-    set_too = any(change.partition("=")[0].strip().casefold() == "objectives" for change in changes)
+    set_too = any(plain_name(change.partition("=")[0]) == "objectives" for change in changes)
     if set_too and objectives is not None:
         raise InputError("The objectives are given by both --objectives and --set. Keep one.")
     chosen = study.objectives if set_too else objectives

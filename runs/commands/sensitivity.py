@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from ...problems.errors import InputError, shown
+from ...problems.errors import InputError, plain_name, shown
 from ..analyses import api
 from ..analyses.sensitivities import Sensitivity
 from ..display import key_metrics, say, show_remarks, show_side_by_side, show_table
@@ -34,9 +34,9 @@ def _read_ranges(texts: Sequence[str]) -> dict[str, list[str]]:
         ends = re.split(r":|\.\.", span)
         if len(ends) != 2:
             raise InputError(f"--range {shown(text)}: write it as NAME=LOW:HIGH.")
-        if name.casefold() in ranges:
+        if plain_name(name) in ranges:
             raise InputError(f"--range {name} is given twice. Keep one.")
-        ranges[name.casefold()] = ends
+        ranges[plain_name(name)] = ends
     return ranges
 
 

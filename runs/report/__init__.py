@@ -13,6 +13,7 @@ from ..analyses.comparison import Comparison
 from ..analyses.folders import (
     COMPARE,
     DAMAGE,
+    MAIN_PAGE,
     SENSITIVITY,
     damaged,
     holds_analysis,
@@ -27,14 +28,12 @@ from .page import write_page
 from .run_page import run_page
 from .sensitivity_page import sensitivity_page
 
-_MAIN_PAGE = "report.html"
-
 
 def write_report(results: Results) -> Path:
     """The page of a run or a campaign, in its folder."""
     page = campaign_page(results) if results.study.is_campaign else run_page(results)
     _rehouse(results.folder, [COMPARE, SENSITIVITY])
-    return write_page(page, results.folder / _MAIN_PAGE)
+    return write_page(page, results.folder / MAIN_PAGE)
 
 
 def write_analysis_report(folder: Path, kind: str) -> Path:
@@ -56,7 +55,7 @@ def write_analysis_report(folder: Path, kind: str) -> Path:
         return write_page(page, folder / f"{kind}.html")
     if kind == COMPARE:
         _rehouse(folder, [SENSITIVITY])
-    return write_page(page, folder / _MAIN_PAGE)
+    return write_page(page, folder / MAIN_PAGE)
 
 
 def _rehouse(folder: Path, kinds: list[str]) -> None:

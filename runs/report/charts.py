@@ -113,7 +113,7 @@ def layout(x: Part, y: Part, height: int = 340, **extras: Any) -> Part:
         "height": height,
         "margin": {"l": 50, "r": 14, "t": 12, "b": 46},
         "font": {"family": _FONT, "size": 12, "color": INK},
-        "legend": {"orientation": "h", "x": 0, "xref": "container", "y": 1.01, "yanchor": "bottom"},
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
         "hovermode": "closest",
         "hoverlabel": {"align": "left", "bgcolor": "white", "font": {"color": INK}},
         **extras,

@@ -79,7 +79,7 @@ def warnings(words: Words, featured: Sequence[Featured]) -> list[Text]:
         )
         found.append(Text(f"{subject} its investment back: the NPV is negative.", "warning"))
     if any(item.design.notes for item in featured):
-        found.append(Text("The model has remarks on these results: see Checks.", "aside"))
+        found.append(Text("The model has remarks on these results, under Checks.", "aside"))
     return found
 
 
@@ -190,7 +190,7 @@ def _limits(words: Words, item: Featured) -> dict[tuple[str, str], str]:
         if not violated and not -_BINDING <= slack <= _BINDING:
             continue
         if limit := words.schema.limits.get(name):
-            meaning = words.prose(limit.about)
+            meaning = capital(words.prose(limit.about, item.problem.values))
         else:
             ends = [
                 ("at most " if bound.sign > 0 else "at least ")

@@ -14,7 +14,7 @@ from .page import Figure, Section
 from .words import Words
 
 _POINTS, _INTERPRETED_POINTS = 120, 15
-_SHADES = ("#fbfdfe", "#d3e6f3", "#9cc7e4", "#5b9fcf")
+_SHADES = ("#f1f7fb", "#d3e6f3", "#9cc7e4", "#5b9fcf")
 _HATCHES = (("/", "#7b8794"), ("\\", "#b3400a"), (".", "#5d3a9b"))
 _LEVELS = 12
 _OUTLIERS = 0.02
@@ -53,6 +53,7 @@ class Plane:
                 "colorscale": shades,
                 "reversescale": self.words.schema.metrics[metric].better == "min",
                 "line": {"color": "white", "width": 0.5},
+                "contours": {"showlabels": True, "labelfont": {"size": 10, "color": charts.INK}},
                 "connectgaps": False,
                 "colorbar": {
                     "title": {"text": charts.plain(depth.title), "side": "right"},

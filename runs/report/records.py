@@ -38,7 +38,7 @@ def checks_section(
             places.setdefault(note, []).insert(0, item.label[:1].lower() + item.label[1:])
     for note, where in places.items():
         scope = f" This applies to: {joined(where)}." if len(featured) > 1 or notes else ""
-        blocks.append(Text(words.prose(note) + scope, "warning"))
+        blocks.append(Text(capital(words.prose(note)) + scope, "warning"))
     if not places:
         blocks.append(Text("The model flags no extrapolation."))
     failures: dict[str, int] = {}

@@ -10,23 +10,23 @@ from ..analyses.break_even import BreakEven
 from ..analyses.maps import Map
 from ..analyses.monte_carlo import MonteCarlo
 from ..analyses.sensitivities import Sensitivity
-from ..analyses.tornado import Bar, Tornado
+from ..analyses.tornado import Tornado
 from . import charts
 from . import sensitivity_text as text
 from .designs import Featured, cards, design_sections, warnings
 from .maps import Plane
 from .page import Block, Figure, Fold, Page, Section, Table, Text
 from .records import checks_section, inputs_section, subtitle
+from .tornado import tornado_figure
 from .words import Words, capital, percent
 
-_MOST_BARS = 15
 _BREAKS = "Breaks a constraint"
 
 
 def sensitivity_page(found: Sensitivity, versions: Mapping[str, str]) -> Page:
     study = found.study
     words = Words(study.plant)
-    featured = [Featured("The design", found.design, study.build())]
+    featured = [Featured("As given", found.design, study.build())]
     risk, tornado = found.monte_carlo, found.tornado
     sections = [
         Section("Break-even", [_curve(found, words, each) for each in found.break_even]),
@@ -158,69 +158,14 @@ def _histogram(found: Sensitivity, words: Words, risk: MonteCarlo) -> Figure:
 
 
 def _one_at_a_time(found: Sensitivity, words: Words, tornado: Tornado) -> list[Block]:
-    bars = [bar for bar in tornado.bars if text.moves(bar)][:_MOST_BARS]
-    own = found.design.metrics.get(found.metric)
-    blocks: list[Block] = [_tornado(found, words, bars, own)] if bars and own is not None else []
+    figure = tornado_figure(found, words, tornado)
+    blocks: list[Block] = [figure] if figure else []
     if tornado.bars:
         table = text.tornado_table(found, words)
-        blocks.append(Fold("Every input that has an effect", table) if blocks else table)
+        blocks.append(Fold("Every input that has an effect", table) if figure else table)
     for start, names in (
         ("No effect", tornado.unaffected),
         ("Not varied, being zero or unset", tornado.not_varied),
     ):
         blocks += [Text(f"{start}: {words.names(names)}.", "aside")] if names else []
     return blocks
-
-
-def _tornado(found: Sensitivity, words: Words, bars: list[Bar], own: float) -> Figure:
-    results = [own, *(end.result for bar in bars for end in (bar.low, bar.high))]
-    across = charts.scale(words, found.metric, results)
-    known = [result for result in results if result is not None]
-    reach = max(max(known) - min(known), 1e-3 * abs(own)) or 1.0
-    worse = 1 if words.schema.metrics[found.metric].better == "min" else -1
-    # A result that does not exist runs off the bad side.
-    beyond = (max(known) if worse > 0 else min(known)) + 0.15 * reach * worse
-    [base], data = across([own]), []
-    for place, side in enumerate(("low", "high")):
-        ends = [getattr(bar, side) for bar in bars]
-        tips = [(beyond if e.computed else own) if e.result is None else e.result for e in ends]
-        labels, hovers = [], []
-        for bar, end in zip(bars, ends, strict=True):
-            result, broken = text.result_words(found, words, end), text.newly_broken(found, end)
-            label = "" if end.value == bar.value else words.value(bar.name, end.value)
-            label += f": {result}" if end.result is None else ""
-            labels.append(charts.plain(label + (" ✕" if broken else "")))
-            told = [f"{words.heading(bar.name)}: {words.value(bar.name, end.value)}"]
-            told += [f"{words.heading(found.metric)}: {result}"]
-            told += [f"Breaks {text.constraints(words, broken)}"] if broken else []
-            hovers.append(charts.lines(told))
-        data.append(
-            {
-                "type": "bar",
-                "orientation": "h",
-                "name": f"Input {side}",
-                "base": base,
-                "x": across(tip - own for tip in tips),
-                "y": list(range(len(bars))),
-                "marker": {"color": charts.colour(place)},
-                "text": labels,
-                "textposition": "outside",
-                "textfont": {"size": 11},
-                "constraintext": "none",
-                "cliponaxis": False,
-                "hovertext": hovers,
-                "hoverinfo": "text",
-            }
-        )
-    frame = charts.layout(
-        across.axis(zeroline=False),
-        charts.named_axis([words.heading(bar.name) for bar in bars]),
-        110 + 36 * len(bars),
-        shapes=[charts.rule("x", base, "solid")],
-        barmode="group",
-        bargap=0.2,
-    )
-    caption = (
-        "Each bar is labelled with the input's value. ✕ marks a step that breaks a constraint."
-    )
-    return Figure(f"What moves {words.name(found.metric)}", data, frame, caption, wide=True)

@@ -54,7 +54,10 @@ def break_even_sentence(found: Sensitivity, words: Words, result: BreakEven) -> 
     places = [_crossing(words, name, crossing) for crossing in result.crossings[:_NAMED_CROSSINGS]]
     first = result.crossings[0]
     verb = "jumps past" if first.jumps else "reaches"
-    now = "" if result.value is None else f"; it is now {words.amount(name, result.value)}"
+    own_input = name in words.schema.parameters
+    now = (
+        "" if result.value is None else f"; it is now {words.amount(name, result.value, own_input)}"
+    )
     return f"{metric} {verb} {target} when {words.name(name)} is {', or '.join(places)}{now}."
 
 
@@ -75,7 +78,7 @@ def map_sentence(found: Sensitivity, words: Words, plane: Map) -> str:
     if not plane.lines:
         return f"{sentence} and does not cross {target_words(found, words)}."
     start, *_, end = max(plane.lines, key=len)
-    ends = [f"{words.amount(plane.x, x)} and {words.amount(plane.y, y)}" for x, y in (start, end)]
+    ends = [f"({words.amount(plane.x, x)}, {words.amount(plane.y, y)})" for x, y in (start, end)]
     course = f"from {' to '.join(ends)}" if start != end else f"round a loop through {ends[0]}"
     return f"{sentence}. It is {target_words(found, words)} along a line {course}."
 
@@ -128,7 +131,7 @@ def percentiles_table(found: Sensitivity, words: Words) -> Table:
         ]
         for name, spread in risk.metrics.items()
     ]
-    headers = ["", "As given", "P10", "P50", "P90", "Mean", "Samples without it"]
+    headers = ["", "As given", "P10", "P50", "P90", "Mean", "Samples with none"]
     if not any(spread.missing for spread in risk.metrics.values()):
         return Table(headers[:-1], [row[:-1] for row in rows])
     return Table(headers, rows)
@@ -154,7 +157,7 @@ def tornado_table(found: Sensitivity, words: Words) -> Table:
             [
                 words.heading(bar.name),
                 *(
-                    words.value(bar.name, value)
+                    words.short(bar.name, value)
                     for value in (bar.low.value, bar.value, bar.high.value)
                 ),
                 *(result_words(found, words, end) for end in (bar.low, bar.high)),

@@ -106,6 +106,10 @@ class Words:
         scaled = value * self.factor(name)
         return exactly(scaled) if exact else figure(scaled)
 
+    def short(self, name: str, value: float | None) -> str:
+        """An input's value in `unit`, to four digits at most."""
+        return exactly(value and float(f"{value * self.factor(name):.{_DIGITS}g}"))
+
     def cell(self, design: Design, name: str) -> str:
         """A design's variable or metric; "-" if it is not used or was not computed."""
         values = {**design.variables, **design.metrics}
@@ -155,6 +159,12 @@ class Words:
                 clauses.append("the range in which the plant can be computed")
         return clauses
 
-    def prose(self, about: str) -> str:
-        """A declaration's meaning, with the names in it spelt as words."""
-        return re.sub(r"\b[a-z\d]+(?:_[a-z\d]+)+\b", lambda found: self.name(found[0]), about)
+    def prose(self, about: str, parameters: Mapping[str, Any] | None = None) -> str:
+        """A declaration's meaning, with the names in it as words, and `parameters`' values."""
+
+        def spelt(found: re.Match[str]) -> str:
+            name, value = found[0], (parameters or {}).get(found[0])
+            known = isinstance(value, int | float)
+            return self.name(name) + (f" ({self.amount(name, value, exact=True)})" if known else "")
+
+        return re.sub(r"\b[a-z\d]+(?:_[a-z\d]+)+\b", spelt, about)

@@ -1,0 +1,86 @@
+"""The tornado diagram."""
+
+from ..analyses.sensitivities import Sensitivity
+from ..analyses.tornado import Bar, End, Tornado
+from . import charts
+from . import sensitivity_text as text
+from .page import Figure
+from .words import Words
+
+_MOST_BARS = 15
+_THICKNESS = 0.72  # of a row
+_OVERRUN = 0.15  # of the results' range
+_CAPTION = "Each bar is labelled with the input's value. ✕ marks a step that breaks a constraint."
+
+
+def tornado_figure(found: Sensitivity, words: Words, tornado: Tornado) -> Figure | None:
+    bars = [bar for bar in tornado.bars if text.moves(bar)][:_MOST_BARS]
+    own = found.design.metrics.get(found.metric)
+    if not bars or own is None:
+        return None
+    known = [own, *(e.result for bar in bars for e in (bar.low, bar.high) if e.result is not None)]
+    across = charts.scale(words, found.metric, known)
+    # A result that does not exist, like a payback that never comes, runs past all the others.
+    overrun = _OVERRUN * (max(known) - min(known) or abs(own) or 1.0)
+    smaller_is_better = words.schema.metrics[found.metric].better == "min"
+    beyond = max(known) + overrun if smaller_is_better else min(known) - overrun
+
+    def length(end: End) -> float:
+        if end.result is None:
+            return beyond - own if end.computed else 0.0
+        return end.result - own
+
+    # Two bars on the same side share their row.
+    shared = [(length(bar.low) >= 0) == (length(bar.high) >= 0) for bar in bars]
+    [base], data = across([own]), []
+    sides = {"Input lowered": [b.low for b in bars], "Input raised": [b.high for b in bars]}
+    for place, (name, ends) in enumerate(sides.items()):
+        pairs = list(zip(bars, ends, strict=True))
+        data.append(
+            {
+                "type": "bar",
+                "orientation": "h",
+                "name": name,
+                "base": base,
+                "x": across(map(length, ends)),
+                "y": list(range(len(bars))),
+                "width": [_THICKNESS / 2 if half else _THICKNESS for half in shared],
+                "offset": [0 if half and place else -_THICKNESS / 2 for half in shared],
+                "marker": {"color": charts.colour(place)},
+                "text": [_label(found, words, bar, end) for bar, end in pairs],
+                "textposition": "outside",
+                "textfont": {"size": 11},
+                "constraintext": "none",
+                "hovertext": [_hover(found, words, bar, end) for bar, end in pairs],
+                "hoverinfo": "text",
+            }
+        )
+    tips = [own, *(own + length(end) for ends in sides.values() for end in ends)]
+    margin = 0.2 * (max(tips) - min(tips))
+    frame = charts.layout(
+        across.axis(zeroline=False, range=across([min(tips) - margin, max(tips) + margin])),
+        charts.named_axis([words.heading(bar.name) for bar in bars]),
+        110 + 34 * len(bars),
+        shapes=[charts.rule("x", base, "solid")],
+        barmode="overlay",
+    )
+    return Figure(f"What moves {words.name(found.metric)}", data, frame, _CAPTION, wide=True)
+
+
+def _label(found: Sensitivity, words: Words, bar: Bar, end: End) -> str:
+    if end.value == bar.value:
+        return ""
+    result = f": {text.result_words(found, words, end)}" if end.result is None else ""
+    cross = " ✕" if text.newly_broken(found, end) else ""
+    return charts.plain(words.short(bar.name, end.value) + result + cross)
+
+
+def _hover(found: Sensitivity, words: Words, bar: Bar, end: End) -> str:
+    broken = text.newly_broken(found, end)
+    return charts.lines(
+        [
+            f"{words.heading(bar.name)}: {words.short(bar.name, end.value)}",
+            f"{words.heading(found.metric)}: {text.result_words(found, words, end)}",
+            *([f"Breaks {text.constraints(words, broken)}"] if broken else []),
+        ]
+    )
