@@ -223,6 +223,10 @@ class PlantProblem(Problem):
         """Build the property tables and compile the model, unless that is done."""
         _ = self._search
 
+    def keep_clear(self, excesses: Mapping[str, float]) -> None:
+        """Search further inside the constraints that exact properties broke by these amounts."""
+        self._scorer.keep_clear(excesses)
+
     def decode(self, X: Any) -> list[dict[str, Value]]:
         """The variables in use of each genome, in their declared units."""
         return [design.variables for design in self.designs(X)]

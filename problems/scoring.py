@@ -13,7 +13,8 @@ from .units import to_si
 
 MARGIN = 1e-5  # of a limit's scale: more than the property tables err by
 _METRIC_MARGIN = 2e-6  # of a bound on a metric
-_ROUNDING = 1e-9
+_ROUNDING = 1e-9  # of a scale: an excess this small is no violation
+_NO_MARGIN = -0.1 * _ROUNDING  # leaves room for the rounding of a printed design
 _UNCOMPUTED = 1e12
 OUT_OF_RANGE, MODEL_ERROR = "out_of_range", "model_error"
 
@@ -77,10 +78,15 @@ class Scorer:
             [limit.scale for limit in limits] + [b.scale for b in bounds], float
         )
         self._margins = np.array(
-            [-_ROUNDING if limit.sharp else MARGIN for limit in limits]
-            + [-_ROUNDING if b.metric.whole or not b.value else _METRIC_MARGIN for b in bounds]
+            [_NO_MARGIN if limit.sharp else MARGIN for limit in limits]
+            + [_NO_MARGIN if b.metric.whole or not b.value else _METRIC_MARGIN for b in bounds]
         )
         self.constraint_count = len(self.names) + 1
+
+    def keep_clear(self, excesses: Mapping[str, float]) -> None:
+        """Widen the margins of these constraints by twice the excess given for each."""
+        amounts = np.array([excesses.get(name, 0.0) for name in self.names])
+        self._margins = self._margins + 2.0 * amounts / self._scales
 
     def _computed(self, results: np.ndarray) -> np.ndarray:
         return np.isfinite(results[:, self.schema.metric_columns][:, self._required]).all(axis=1)
