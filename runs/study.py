@@ -12,7 +12,7 @@ from ..problems.fields import Table
 from ..problems.registry import BUNDLED, problem_class
 from ..problems.space import Span
 from .analyses.uncertainty import read_uncertainty
-from .campaign.sweep import read_sweep
+from .campaign.sweep import read_sweep, sound_values
 from .checks import refuse_percentages, refuse_repeats
 from .files.tables import read_table
 from .settings import KEYS, SearchSettings, read_settings
@@ -134,6 +134,9 @@ def resolve(name: str, entries: Mapping[str, Any], folder: Path) -> Study:
         if isinstance(declared, Table) and isinstance(value, str | Path):
             value = read_table(folder / value, declared)
         parameters[declared.name] = value
+    search = read_settings(entries["search"], plant)
+    sweep = read_sweep(entries["sweep"], schema, search, folder)
+    parameters |= sound_values(plant, parameters, sweep)
     problem = plant(
         entries.get("objectives"),
         variables=entries["variables"],
@@ -156,7 +159,6 @@ def resolve(name: str, entries: Mapping[str, Any], folder: Path) -> Study:
         for key, domain in problem.space.domains.items()
         if key not in following
     }
-    search = read_settings(entries["search"], plant)
     return Study(
         name,
         unicodedata.normalize("NFC", title),
@@ -166,6 +168,6 @@ def resolve(name: str, entries: Mapping[str, Any], folder: Path) -> Study:
         variables,
         constraints,
         search,
-        read_sweep(entries["sweep"], schema, search, folder),
+        sweep,
         read_uncertainty(entries["uncertainty"], problem),
     )

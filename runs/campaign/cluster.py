@@ -3,6 +3,7 @@
 import contextlib
 import errno
 import functools
+import logging
 import threading
 import uuid
 
@@ -50,8 +51,12 @@ class Cluster(Workers):
 
     def close(self) -> None:
         self._closed.set()
+        # A client that is trying to reconnect logs pages of traceback as it is closed.
+        usual = logging.root.manager.disable
+        logging.disable(logging.ERROR)
         with contextlib.suppress(Exception):
             self._client.close(timeout=_CLOSE_PATIENCE)
+        logging.disable(usual)
 
     def _count_slots(self) -> None:
         while not self._closed.wait(_COUNT_EVERY):

@@ -108,7 +108,7 @@ class Coordinator:
         seconds = min(seconds, _LONGEST_SPELL, max(self._stop.seconds_left, _SHORTEST_SPELL))
         study = _narrowed(self._study, search.settings)
         spell = Spell(
-            study, search.settings, self._sources, search.checkpoint, seconds, self._workers.threads
+            study, search.settings, self._sources, search.checkpoint, seconds, self._workers.jobs
         )
         self._workers.submit(spell, functools.partial(self._deliver, search))
 

@@ -1,6 +1,7 @@
 """A study, from its source to the files in its folder."""
 
 import contextlib
+import errno
 import os
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -122,7 +123,7 @@ def carry_out(request: Request, stop: Stop, display: Display) -> Ending:
         results, written = load(folder), False
         with contextlib.suppress(KeyboardInterrupt):
             (folder / REPORT).unlink(missing_ok=True)  # better none than one of older results
-            write_exports(results, plant)
+            _export(results, plant)
             written = True
             _write_report(results, display)
     return Ending(results, plant, counts, written)
@@ -175,7 +176,7 @@ def _local_workers(request: Request, searches: int, display: Display) -> Workers
     count = min(jobs, searches)
     if count == 1:
         return OwnThread(jobs, compiled)
-    return Processes(count, jobs // count if compiled else 1, compiled)
+    return Processes(count, jobs // count, compiled)
 
 
 def _opening(request: Request, counts: Counter[str], workers: Workers, resumed: bool) -> str:
@@ -214,6 +215,19 @@ def _fluids(study: Study, problem: PlantProblem) -> list[str]:
         if isinstance(field, FluidChoice)
         for fluid in study.sweep.get(name, chosen[name])
     ]
+
+
+def _export(results: Results, plant: type[PlantProblem]) -> None:
+    try:
+        write_exports(results, plant)
+    except OSError as error:
+        raise OSError(
+            errno.EIO,
+            f"cannot write the CSV and JSON files ({error.strerror}). The results are safe in "
+            f"{FILE_NAME}. Make room, or close the program that has the file open, then give "
+            "the same command again",
+            str(results.folder),
+        ) from error
 
 
 def _write_report(results: Results, display: Display) -> None:

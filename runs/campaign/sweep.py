@@ -1,5 +1,6 @@
 """The `[sweep]` table of a study, and the searches that it stands for."""
 
+import contextlib
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -8,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ...problems.base import PlantProblem
 from ...problems.errors import InputError, plain_name, shown, suggestion
 from ...problems.fields import Integer, Parameter, Real, Table
 from ...problems.schema import Schema
@@ -44,6 +46,27 @@ def combinations(sweep: Mapping[str, Any], seeds: Sequence[int]) -> Iterator[dic
     """The settings of each search. The last key changes fastest, and the seed faster still."""
     for values in itertools.product(*sweep.values(), seeds):
         yield dict(zip([*sweep, "seed"], values, strict=True))
+
+
+def sound_values(
+    plant: type[PlantProblem], parameters: Mapping[str, Any], sweep: Mapping[str, Any]
+) -> dict[str, Any]:
+    """Values for swept parameters whose own would contradict the study's other `parameters`.
+
+    No search uses a swept parameter's own value, so that must not get the study refused.
+    """
+    fields = plant.schema().parameters
+    swept = {k: v for k, v in sweep.items() if k in fields and not isinstance(fields[k], Table)}
+    if not swept:
+        return {}
+    given = {name: field.default for name, field in fields.items()} | dict(parameters)
+    own = {name: None if v is None else fields[name].parse(v) for name, v in given.items()}
+    trials = (dict(zip(swept, row, strict=True)) for row in itertools.product(*swept.values()))
+    for trial in itertools.chain([{}], trials):
+        with contextlib.suppress(InputError):
+            plant.check(own | trial)
+            return trial
+    return {}
 
 
 def _name(key: str, schema: Schema) -> str:

@@ -20,6 +20,7 @@ from ...problems.errors import InputError
 from ..formatting import violations
 from ..search import Search
 from ..study import Study
+from .lifeline import tie
 from .plant_files import located
 from .records import package_versions
 from .store import DONE, FAILED, INFEASIBLE, RUNNING, Progress, pack_outcome
@@ -32,14 +33,14 @@ _plain_model = threading.Lock()
 
 @dataclass(frozen=True)
 class Spell:
-    """`sources` are the files of a user's plant. `threads` is for the population."""
+    """`sources` are the files of a user's plant. `jobs` are for the population."""
 
     study: Study
     settings: dict[str, Any]
     sources: Mapping[str, bytes]
     checkpoint: bytes | None
     seconds: float
-    threads: int = 1
+    jobs: int = 1
 
 
 class Reply(NamedTuple):
@@ -61,12 +62,21 @@ def work(
                 spell.study, problem=located(spell.study.problem, spell.sources, remote)
             )
             compiled = study.plant.compiled
-        # A cluster's worker may have many threads, and a user's Python need not be safe in them.
-        with _plain_model if remote and not compiled else contextlib.nullcontext():
+        with contextlib.nullcontext() if compiled else _plain_python(spell.jobs, remote):
             progress = _advance(study, spell, watch)
     except (Exception, SystemExit) as error:
         progress = Progress(FAILED, _reason(error))
     return Reply(progress._replace(seconds=time.monotonic() - began), package_versions())
+
+
+def _plain_python(jobs: int, remote: bool) -> contextlib.AbstractContextManager[Any]:
+    if remote:  # a cluster's worker may have many threads, and the model need not be safe in them
+        return _plain_model
+    if jobs == 1:
+        return contextlib.nullcontext()
+    from joblib import parallel_config
+
+    return parallel_config("loky", inner_max_num_threads=1, **tie())
 
 
 def _advance(study: Study, spell: Spell, watch: Callable[[int], bool]) -> Progress:
@@ -99,7 +109,7 @@ def _resumed(study: Study, spell: Spell) -> Search:
     where, search = vars(_paused).pop("search", (None, None))
     if where == (study, spell.settings, spell.checkpoint):
         return search
-    problem = study.build(spell.settings, spell.threads)
+    problem = study.build(spell.settings, spell.jobs)
     problem.warm_up()
     search = Search(problem, study.search, spell.settings["seed"])
     if spell.checkpoint:

@@ -3,6 +3,7 @@
 import contextlib
 import ctypes
 import functools
+import multiprocessing
 import os
 import queue
 import threading
@@ -31,7 +32,7 @@ class WorkerDiedError(Exception):
 class Workers:
     """Each spell that is submitted is answered by one call of `deliver`, from any thread."""
 
-    threads = 1  # that a search may use for its population
+    jobs = 1  # that a search may use for its population
     generation: int | None = None  # of the spell under way, if it can be seen from here
 
     def capacity(self) -> int:
@@ -54,6 +55,8 @@ def available_cores() -> int:
     """Those that affinity, a container's quota and SLURM leave to this process."""
     from joblib import cpu_count
 
+    if multiprocessing.current_process().daemon:  # it may start no processes of its own
+        return 1
     granted = os.environ.get("SLURM_CPUS_PER_TASK") or os.environ.get("SLURM_CPUS_ON_NODE", "")
     return min(cpu_count(), max(int(granted), 1)) if granted.isdecimal() else cpu_count()
 
@@ -61,8 +64,8 @@ def available_cores() -> int:
 class OwnThread(Workers):
     """One search at a time. The main thread stays free for signals, whatever the model does."""
 
-    def __init__(self, threads: int, compiled: bool) -> None:
-        self.threads, self._compiled, self._ending = threads, compiled, False
+    def __init__(self, jobs: int, compiled: bool) -> None:
+        self.jobs, self._compiled, self._ending = jobs, compiled, False
         self._waiting: queue.SimpleQueue[tuple[Spell, Deliver] | None] = queue.SimpleQueue()
         self._thread = threading.Thread(target=self._serve, name=THREAD_NAME, daemon=True)
         self._thread.start()
@@ -99,25 +102,16 @@ class OwnThread(Workers):
             while task := self._waiting.get():
                 spell, deliver = task
                 try:
-                    with self._tied_processes():
-                        deliver(work(spell, self._watch))
+                    deliver(work(spell, self._watch))
                 except BaseException as error:
                     deliver(error)
-
-    def _tied_processes(self) -> Any:
-        """A plain Python model spreads its population over processes."""
-        if self._compiled or self.threads == 1:
-            return contextlib.nullcontext()
-        from joblib import parallel_config
-
-        return parallel_config("loky", inner_max_num_threads=1, **tie())
 
 
 class Processes(Workers):
     """Each process is a pool of its own, so that a crash costs no other search its spell."""
 
-    def __init__(self, count: int, threads: int, compiled: bool) -> None:
-        self.threads, self._count, self._compiled = threads, count, compiled
+    def __init__(self, count: int, jobs: int, compiled: bool) -> None:
+        self.jobs, self._count, self._compiled = jobs, count, compiled
         self._pools: list[Any] = []
         self._idle = [self._start() for _ in range(count)]
 

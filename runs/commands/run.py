@@ -5,7 +5,7 @@ import itertools
 import os
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ...evaluators.fluids.library import prefer_quick_import
@@ -15,9 +15,9 @@ from ..campaign.stopping import Stop
 from ..campaign.store import DONE, FAILED, INFEASIBLE, PENDING
 from ..campaign.workers import THREAD_NAME
 from ..campaign.writing import BEST, DOCUMENT, EXPORTS, json_pieces, objectives_of
+from ..describing import toml_value
 from ..display import say, show_outcome, show_table
-from ..formatting import cell, heading, text
-from ..results import flat_settings
+from ..formatting import cell, heading
 from .status import counts_in_words, show_reasons
 
 _FAILURE, _NOTHING_FEASIBLE = 1, 3
@@ -92,21 +92,11 @@ def _show(ending: Ending) -> None:
 
 
 def _show_campaign(ending: Ending) -> None:
-    results, schema = ending.results, ending.plant.schema()
-    study = results.study
+    results, study = ending.results, ending.results.study
     settings = [*study.sweep, *(["seed"] if len(study.search.seeds) > 1 else [])]
     settings = [name for name in settings if name != "objectives"]
     metrics = list(dict.fromkeys([*results.objectives, "investment", *ending.plant.headline[:1]]))
-    every = (
-        [text(v) if name != "seed" else str(v) for name in settings for v in [values[name]]]
-        + [objective]
-        + ([cell(schema, design, name) for name in metrics] if design else [run.status])
-        for run in results.runs
-        for values in [flat_settings(run.settings)]
-        for objective in objectives_of(results, run)
-        for design in [run.best.get(objective)]
-    )
-    rows = list(itertools.islice(every, _MOST_ROWS + 1))
+    rows = list(itertools.islice(_best_rows(ending, settings, metrics), _MOST_ROWS + 1))
     cut = len(rows) > _MOST_ROWS
     headers = [heading(name, results.units.get(name, "")) for name in [*settings, *metrics]]
     headers.insert(len(settings), "best in")
@@ -118,3 +108,18 @@ def _show_campaign(ending: Ending) -> None:
     show_reasons(results.folder, [*study.sweep, "seed"])
     if ending.counts[PENDING] or ending.counts[FAILED]:
         say("The same command goes on with what is pending, and tries again what failed.")
+
+
+def _best_rows(ending: Ending, settings: list[str], metrics: list[str]) -> Iterator[list[str]]:
+    schema = ending.plant.schema()
+    for search in ending.results.runs:
+        start = [_setting(search.settings[name]) for name in settings]
+        for objective in objectives_of(ending.results, search):
+            design = search.best.get(objective)
+            values = [cell(schema, design, name) for name in metrics] if design else [search.status]
+            yield [*start, objective, *values]
+
+
+def _setting(value: object) -> str:
+    """As the study spells it: rounded like a result, two values could look the same."""
+    return value if isinstance(value, str) else toml_value(value)

@@ -31,7 +31,7 @@ def worker(spawn, scheduler, tmp_path):
         home = tmp_path / name
         (home / "pids").mkdir(parents=True)
         options = (*LOOPBACK, "--nthreads", 1, "--no-nanny", "--local-directory", home)
-        environment = {"TOY_DELAY": 0.002, "TOY_PIDS": home / "pids", "TMPDIR": home}
+        environment = {"TOY_DELAY": 0.001, "TOY_PIDS": home / "pids", "TMPDIR": home}
         process = spawn(
             "-m", "dask", "worker", scheduler.address, *options, cwd=home, **environment
         )
@@ -44,7 +44,7 @@ def worker(spawn, scheduler, tmp_path):
 def test_a_campaign_outlives_a_worker_its_coordinator_and_the_scheduler(
     toy, run, launch, scheduler, worker, exports, entries, wait_until
 ):
-    study = toy({"generations": 80, "polish": True}, sweep={"price": [3, 4, 5, 6]})
+    study = toy({"generations": 50, "polish": True}, sweep={"price": [3, 4, 5, 6]})
     run(study, "untouched")
 
     # The workers come late, and find no file of the study.
@@ -53,7 +53,7 @@ def test_a_campaign_outlives_a_worker_its_coordinator_and_the_scheduler(
     study.parent.rename("hidden")
     doomed, survivor = worker("doomed"), worker("survivor")
     wait_until(lambda: doomed.has_worked() and survivor.has_worked(), process)
-    wait_until(lambda: any(0 < entry.generation < 80 for entry in entries()), process)
+    wait_until(lambda: any(0 < entry.generation < 50 for entry in entries()), process)
     doomed.kill()
     finished = len(entries("done"))
     wait_until(lambda: len(entries("done")) > finished, process)

@@ -1,6 +1,8 @@
 """What `run` and `status` print, and their exit status."""
 
 import json
+import re
+import sys
 from datetime import timedelta
 
 import pytest
@@ -132,3 +134,21 @@ def test_the_package_imports_nothing_heavy(spawn):
     process = spawn("-c", script)
     assert process.wait() == 0
     assert process.out().strip() == "set()"
+
+
+def test_progress_on_a_terminal_is_a_bar(toy, invoke, monkeypatch):
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setenv("TOY_DELAY", "0.005")
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    error = invoke("run", toy(), *HERE).error
+    assert "━" in error
+    assert re.search(r"generation \d+ of 10, about \d+ s left", error)
+
+
+def test_an_export_that_cannot_be_written_says_that_the_results_are_safe(toy, invoke, run):
+    front = run(toy()).folder / "front.csv"
+    front.unlink()
+    front.mkdir()
+    status, _, error = invoke("run", toy(), *HERE)
+    assert status == 1
+    assert "safe in results.sqlite" in error

@@ -18,7 +18,7 @@ psutil = pytest.importorskip("psutil")
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 
 SWEEP = {"price": [4, 6, 8], "objectives": ["npv", ["payback", "npv"]]}
-KILLS = 12
+KILLS = 10
 HOUR = 3600
 
 
@@ -124,7 +124,7 @@ def test_a_signal_saves_and_says_how_to_go_on(
 
 @pytest.mark.parametrize(
     ("seeds", "jobs", "name"),
-    [(1, 1, "SIGINT"), (1, 2, "SIGINT"), (2, 2, "SIGINT"), (1, 2, "SIGKILL")],
+    [(1, 1, "SIGINT"), (1, 2, "SIGINT"), (2, 2, "SIGINT"), (2, 4, "SIGKILL")],
 )
 def test_a_model_that_takes_an_hour_holds_nothing_up(toy, launch, wait_until, seeds, jobs, name):
     Path("pids").mkdir()

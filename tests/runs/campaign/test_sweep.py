@@ -93,3 +93,10 @@ def test_tables_are_swept_by_file_name(toy, run):
     (study.parent / "day.csv").write_text("hours\n10\n21\n", encoding="utf-8")
     with pytest.raises(InputError, match=r"day\.csv holds other numbers"):
         run(study)
+
+
+def test_the_unused_default_of_a_swept_parameter_contradicts_nothing(toy, run):
+    found = run(toy(parameters={"price_cap": 3}, sweep={"price": [4, 2]})).runs
+    assert [each.status for each in found] == ["failed", "done"]
+    with pytest.raises(InputError, match="above price_cap"):
+        load_study(toy(parameters={"price_cap": 1}, sweep={"price": [4, 2]}))
