@@ -328,7 +328,7 @@ class BioLng(PlantProblem):
 
 
 def _stages(train: Train, names: list[str]) -> dict[str, State]:
-    points = {}
+    points: dict[str, State] = {}
     for number, name in enumerate(names):
         stage = stage_of(train, number)
         points |= {f"{name} outlet": stage.discharge, f"{name}, cooled": stage.cooled}

@@ -42,7 +42,7 @@ def _nodes(methane: Curve, mp: Branch, lp: Branch, pinch: float) -> np.ndarray:
         mp.supply.temperature,
     )
     nodes = np.empty(2 * (len(methane) + _KINKS) + 1)
-    count, row = 1, np.int64(0)
+    count, row = 1, 0
     nodes[0] = panel_of(methane, row).start
     while True:
         start = nodes[count - 1]
@@ -65,7 +65,7 @@ def _add_duties(
     """Add to `total` the curve's duty up to `below` [K] under each node."""
     if len(curve) == 0:
         return
-    row = np.int64(0)
+    row = 0
     panel = panel_of(curve, row)
     for node in range(len(nodes)):
         temperature = nodes[node] - below

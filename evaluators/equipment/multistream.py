@@ -204,7 +204,7 @@ def composite(first: Curve, second: Curve) -> Curve:
     if len(second) == 0 or math.isnan(total_duty(first)):
         return first
     curve = np.empty((2 * (len(first) + len(second)), _COLUMNS))
-    count = first_row = second_row = np.int64(0)
+    count = first_row = second_row = 0
     one, other = panel_of(first, first_row), panel_of(second, second_row)
     start, one_below, other_below = min(one.start, other.start), 0.0, 0.0
     hottest = max(first[-1, _END], second[-1, _END])
@@ -248,7 +248,7 @@ def rate(hot: Curve, cold: Curve) -> MultiStream:
     if math.isnan(total_duty(hot) + total_duty(cold)):
         return MultiStream(hot, cold, math.nan, math.nan, math.nan, math.nan)
     duty, pinch, ua, volume = 0.0, math.inf, 0.0, 0.0
-    hot_row = cold_row = np.int64(0)
+    hot_row = cold_row = 0
     # Zones thinner than this are rounding, where both curves jump at the same duty.
     sliver = 1e-9 * total_duty(hot)
     while hot_row < len(hot) and cold_row < len(cold):

@@ -65,7 +65,7 @@ def compress_in_stages(
     Each cooler, the last one too, loses `pressure_drop` [Pa] and cools to `cooled_to` [K].
     Gas that is already colder passes unwarmed.
     """
-    count = np.int64(stages)
+    count = int(stages)
     states = np.empty((2 * count + 1, _COLUMNS))
     ratio = (pressure / inlet.pressure) ** (1.0 / count)
     state, reached, work = inlet, inlet.pressure, 0.0
