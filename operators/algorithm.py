@@ -65,6 +65,11 @@ class ArrayAlgorithm(Algorithm):
         """The parents that compete with the offspring."""
         return parents
 
+    @property
+    def exploring(self) -> bool:
+        """Whether some niche has yet to have its fair chance, so that it is too early to stop."""
+        return self._islands.exploring
+
     def arrays(self) -> tuple[Floats, Floats, Floats]:
         """X, F and CV (one number a row) of the population, best first."""
         population = self._started()
@@ -163,7 +168,7 @@ class ArrayAlgorithm(Algorithm):
             parents = self._population
             X = self._breeder.breed(rng, parents, self.n_offsprings - self._islands.evaluations)
             if self._islands.evaluations:
-                X = np.concatenate([X, self._islands.propose(rng, parents.X)])
+                X = np.concatenate([X, self._islands.propose(rng)])
         self._proposed = X
         return X
 

@@ -7,7 +7,7 @@ import moocore
 import numpy as np
 
 from .designs import Floats, State
-from .ranking import front_indices
+from .ranking import NEGLIGIBLE, front_indices
 
 MOST_ROWS = 512
 VALUE_GAIN = 1e-5  # relative gains that count as progress
@@ -43,13 +43,13 @@ class Convergence:
         if len(front) == 0:
             value = np.nan
             violation = np.min(CV, initial=np.inf, where=CV > 0)
-            gained = bool(violation < (1 - VIOLATION_GAIN) * self._violation)
+            gained = bool(violation + NEGLIGIBLE < (1 - VIOLATION_GAIN) * self._violation)
             if gained:
                 self._violation = violation
         else:
             self._violation = 0.0
             best = front.min(axis=0)
-            improved = best + VALUE_GAIN * np.abs(best) < self._best
+            improved = best + VALUE_GAIN * np.abs(best) + NEGLIGIBLE < self._best
             self._best[improved] = best[improved]
             gained = bool(improved.any())
             value = best[0] if self.n_obj == 1 else self._hypervolume(front, F)

@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 from .designs import Designs, Floats, Indices, State
 from .genes import Genes
-from .ranking import best_first, is_better
+from .ranking import NEGLIGIBLE, best_first, is_better
 from .variation import differential, tournament
 
 MOST_NICHES = 2000  # beyond this, recombining choices does more than trying each combination
@@ -57,7 +57,12 @@ class Islands:
         """How many trials `propose` returns."""
         return self.turns * self.size
 
-    def propose(self, rng: Generator, mainland: Floats) -> Floats:
+    @property
+    def exploring(self) -> bool:
+        """Whether some island is still on its first attempt."""
+        return bool((self.attempts == 0).any())
+
+    def propose(self, rng: Generator) -> Floats:
         """One trial for each member of the islands whose turn it is."""
         genes, size = self.genes, self.size
         self._playing = playing = np.argsort(self.next_turn, kind="stable")[: self.turns]
@@ -138,8 +143,11 @@ class Islands:
         value, violation = self.values[playing, 0], self.violations[playing, 0]
         with np.errstate(invalid="ignore"):  # an island where everything fails holds only inf
             margin = np.maximum(GAP_CLOSED * (value - record), RESOLUTION * np.abs(value))
-            gained = (violation < (1 - GAP_CLOSED) * self.mark_violation[playing]) | (
-                (violation <= 0) & (value + margin < self.mark[playing])
+            gained = np.where(
+                violation > 0,
+                violation + NEGLIGIBLE < (1 - GAP_CLOSED) * self.mark_violation[playing],
+                (self.mark_violation[playing] > 0)
+                | (value + margin + NEGLIGIBLE < self.mark[playing]),
             )
         self.mark[playing[gained]] = value[gained]
         self.mark_violation[playing[gained]] = violation[gained]

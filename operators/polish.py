@@ -13,7 +13,10 @@ from .ranking import best_first, is_better
 from .strategy import Strategies, sample_count
 
 FEASIBLE_STARTS, INFEASIBLE_STARTS = 8, 2  # niches polished for each objective
+FINALISTS = 4  # of those, the ones that are also scanned and sampled
 INTEGER_MOVES = 8
+SCANS, SCAN_POINTS = 2, 101
+SCAN_GAIN = 1e-6  # relative; a smaller gain is not worth another descent
 STRATEGY_STEP = 0.02  # of a gene's range
 STRATEGY_GENERATIONS = 80
 
@@ -35,6 +38,9 @@ def polish(problem: Problem, X: Floats, F: Floats, CV: Floats, budget: int | Non
     best = _Polisher(problem, genes, objectives, X[rows], values, violations, budget)
     for start in range(len(rows)):
         best.follow_gradients(start)
+    for _ in range(SCANS):
+        for start in best.scan():
+            best.follow_gradients(start)
     best.follow_samples()
     improved = is_better(best.values, best.violations, values, violations)
     return best.genomes[improved & (best.violations <= 0)]
@@ -79,13 +85,29 @@ class _Polisher:
             if np.array_equal(before[discrete], self.genomes[start, discrete]):
                 break
 
+    def scan(self) -> Indices:
+        """Sweep each real gene alone over its range, and return the starts that gained.
+
+        This crosses plateaus, where a gene has no effect until it passes some threshold.
+        """
+        genes, count = self.genes, int(self.genes.real.sum())
+        starts = self._finalists(count * SCAN_POINTS, share=1 / (2 * SCANS))
+        if starts.size == 0:
+            return starts
+        genomes, before = self.genomes[starts], self.values[starts]
+        swept = np.repeat(np.eye(count, dtype=bool), SCAN_POINTS, axis=0)
+        sweep = np.tile(np.linspace(0, 1, SCAN_POINTS), count)[:, None]
+        reals = np.where(swept, sweep, genes.reals(genomes)[:, None])
+        self._evaluate(starts, genes.with_reals(genomes[:, None], reals).reshape(-1, len(genes)))
+        return starts[np.abs(self.values[starts] - before) > SCAN_GAIN * np.abs(before)]
+
     def follow_samples(self) -> None:
-        """An evolution strategy from as many starts as the budget allows."""
+        """An evolution strategy from each finalist."""
         genes = self.genes
-        samples = sample_count(int(genes.real.sum()))
-        affordable = max(self.budget / (samples * STRATEGY_GENERATIONS), self.problem.n_obj)
-        starts = np.arange(int(min(len(self.genomes), affordable)))
-        if starts.size == 0 or not genes.real.any():
+        cost = sample_count(int(genes.real.sum())) * STRATEGY_GENERATIONS
+        # A short run of each objective's best is better than none.
+        starts = self._finalists(cost, at_least=self.problem.n_obj)
+        if starts.size == 0:
             return
         genomes = self.genomes[starts]
         strategies = Strategies(genes.reals(genomes), STRATEGY_STEP)
@@ -94,6 +116,19 @@ class _Polisher:
                 X = genes.with_reals(genomes[:, None], strategies.ask())
                 designs = self._evaluate(starts, X.reshape(-1, len(genes)))
                 strategies.tell(best_first(*self._scores(starts, designs)))
+
+    def _finalists(self, cost: int, share: float = 1.0, at_least: int = 0) -> Indices:
+        """The best starts so far: as many as `share` of the budget buys at `cost` each."""
+        if not self.genes.real.any():
+            return np.empty(0, dtype=np.intp)
+        order = best_first(self.values, self.violations)
+        ranked = sorted(
+            (place, start)
+            for objective in range(self.problem.n_obj)
+            for place, start in enumerate(order[self.objectives[order] == objective][:FINALISTS])
+        )
+        count = int(min(len(ranked), max(share * self.budget / cost, at_least)))
+        return np.array([start for _, start in ranked[:count]], dtype=np.intp)
 
     def _descend(self, start: int, genome: Floats) -> None:
         evaluate = partial(self._evaluate, np.array([start]))

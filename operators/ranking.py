@@ -6,6 +6,7 @@ import numpy as np
 from .designs import Floats, Indices, Mask
 
 THINNING_ROUNDS = 3
+NEGLIGIBLE = 1e-12  # without it, a value that tends to zero would gain for ever
 
 
 def front_indices(F: Floats, CV: Floats) -> Indices:

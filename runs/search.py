@@ -51,6 +51,8 @@ class Search:
 
     @property
     def stagnated(self) -> bool:
+        if isinstance(self._algorithm, ArrayAlgorithm) and self._algorithm.exploring:
+            return False
         patience = self.settings.stagnation
         return self.generation > 0 and patience > 0 and self._convergence.stagnant(patience)
 

@@ -40,10 +40,10 @@ KEYS: dict[str, Integer | Choice] = {
     for field in (
         _ALGORITHM,
         Integer("population", 200, "", "Designs in a generation", min=4, max=MOST_POPULATION),
-        Integer("generations", 300, "", "Most generations", min=1, max=MOST_GENERATIONS),
+        Integer("generations", 1000, "", "Most generations", min=1, max=MOST_GENERATIONS),
         Integer(
             "stagnation",
-            100,
+            60,
             "",
             "Stop after this many generations without gain; 0, or giving generations alone: never",
             min=0,

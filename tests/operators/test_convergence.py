@@ -23,6 +23,10 @@ def test_stagnation_counts_from_the_last_gain_in_violation_or_value():
     assert verdicts == [False, False, False, True, False, False, False, True]
 
 
+def test_a_value_that_tends_to_zero_stagnates():
+    assert fed(Convergence(1), [([[0.5**n]], [0]) for n in range(60)]).stagnant(10)
+
+
 def test_hypervolume_keeps_its_first_reference():
     ends = [[0, 10], [10, 0]]
     convergence = fed(Convergence(2), [(ends, [0, 0]), ([*ends, [5, 5]], [0, 0, 0])])

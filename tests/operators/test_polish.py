@@ -42,7 +42,12 @@ def test_an_optimum_on_the_edge_of_a_cost_step(problem_of):
     assert polished(problem, [[0.6, 0.3]]).F.min() == pytest.approx(-2, rel=1e-4)
 
 
-@pytest.mark.parametrize("budget", [0, 3, 30, 300])
+def test_an_optimum_beyond_a_plateau(problem_of):
+    problem = problem_of(lambda X: np.minimum((X[:, 0] - 0.85) ** 2, 0.01) + X[:, 1] + 1)
+    assert polished(problem, [[0.1, 0.5]]).X[0] == pytest.approx([0.85, 0], abs=1e-4)
+
+
+@pytest.mark.parametrize("budget", [0, 3, 30, 300, 2000])
 def test_the_budget_is_kept(decoys, budget):
     problem = decoys()
     start = Designs.evaluate(problem, np.array([[4, 2, 6, 0.3, 0.3, 0.3]]))
