@@ -14,6 +14,7 @@ SMALLEST, USUAL_SMALLEST, LARGEST = 5, 12, 40  # members of an island
 LEADER_ENTRANTS = 4
 GENE_KEPT = 0.1  # chance that a trial keeps a gene of the member it challenges
 PATIENCE = 12  # turns without a gain, after which an island starts afresh
+CONTENDERS = 4  # the best niches, on which the other islands spend every second attempt
 GAP_CLOSED = 0.03  # a gain closes this much of the gap to the best island, or to feasibility
 RESOLUTION = 1e-4  # and is at least this fraction of the value
 
@@ -22,12 +23,13 @@ class Islands:
     """One island for each niche and objective, evolved by differential evolution.
 
     Islands take turns. One that has stopped gaining on the best starts afresh, keeping only its
-    champion on record, and from then on gets turns according to that champion's rank.
+    champion on record, and from then on gets turns according to that champion's rank. As a niche
+    may have several optima, the poorer islands also help to search the best niches again.
     """
 
     _STORED = (
         *("members", "values", "violations", "mark", "mark_violation", "idle", "attempts"),
-        *("next_turn", "champion_X", "champion_F", "champion_CV"),
+        *("next_turn", "host", "champion_X", "champion_F", "champion_CV"),
     )
 
     def __init__(self, genes: Genes, n_obj: int, evaluations: int) -> None:
@@ -47,6 +49,7 @@ class Islands:
         self.mark, self.mark_violation = np.full((2, count), np.inf)  # best at the last gain
         self.idle, self.attempts = np.zeros((2, count), dtype=np.int64)
         self.next_turn = np.zeros(count)
+        self.host = np.arange(count)  # the island whose niche this one is searching
         self.champion_X = np.zeros((count, len(genes)))
         self.champion_F = np.full((count, n_obj), np.inf)
         self.champion_CV = np.full(count, np.inf)
@@ -82,7 +85,7 @@ class Islands:
         empty = np.isinf(self.violations[playing])
         if empty.any():
             trials[empty] = genes.sample(rng, int(empty.sum()))
-        trials[:, :, genes.choice] = self.choices[playing, None]
+        trials[:, :, genes.choice] = self.choices[self.host[playing], None]
         return genes.repair(trials.reshape(-1, len(genes)))
 
     def accept(self, trials: Designs) -> None:
@@ -120,24 +123,23 @@ class Islands:
         return self.champion_F[np.arange(len(self.objective)), self.objective]
 
     def _crown(self, X: Floats, F: Floats, values: Floats, violations: Floats) -> None:
-        playing = self._playing
-        best = np.arange(self.turns), best_first(values, violations)[:, 0]
-        won = is_better(
-            values[best],
-            violations[best],
-            self._champion_values()[playing],
-            self.champion_CV[playing],
-        )
-        self.champion_X[playing[won]] = X[best][won]
-        self.champion_F[playing[won]] = F[best][won]
-        self.champion_CV[playing[won]] = violations[best][won]
+        hosts = self.host[self._playing]
+        best = best_first(values, violations)[:, 0]
+        turns = np.arange(self.turns)
+        value, violation = values[turns, best], violations[turns, best]
+        won = is_better(value, violation, self._champion_values()[hosts], self.champion_CV[hosts])
+        order = best_first(value, violation)
+        for turn in order[won[order]][::-1]:  # the best last, as islands may share a host
+            self.champion_X[hosts[turn]] = X[turn, best[turn]]
+            self.champion_F[hosts[turn]] = F[turn, best[turn]]
+            self.champion_CV[hosts[turn]] = violation[turn]
 
     def _review(self) -> None:
         """Restart the islands that have stopped gaining, and book everyone's next turn."""
         playing, n_obj = self._playing, self.champion_F.shape[1]
         champions = self._champion_values().reshape(-1, n_obj).T
         order = best_first(champions, self.champion_CV.reshape(-1, n_obj).T)
-        rank = np.argsort(order, axis=1).T.ravel()[playing]
+        rank = np.argsort(order, axis=1).T.ravel()
         record = champions[np.arange(n_obj), order[:, 0]][self.objective[playing]]
 
         value, violation = self.values[playing, 0], self.violations[playing, 0]
@@ -157,4 +159,9 @@ class Islands:
         self.values[spent] = self.violations[spent] = self.mark_violation[spent] = np.inf
         self.idle[spent] = 0
         self.attempts[spent] += 1
-        self.next_turn[playing] += np.where(self.attempts[playing] > 0, np.sqrt(1 + rank), 1)
+        place, lent = divmod(self.attempts[spent] + spent // n_obj * 2, 2)
+        objective = self.objective[spent]
+        contender = order[objective, place % min(CONTENDERS, order.shape[1])] * n_obj + objective
+        self.host[spent] = np.where((lent == 1) & (rank[spent] >= CONTENDERS), contender, spent)
+        wait = np.where(self.attempts[playing] > 0, np.sqrt(1 + rank[playing]), 1)
+        self.next_turn[playing] += wait
