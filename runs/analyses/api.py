@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from ...problems.errors import InputError, shown
+from ...problems.errors import InputError, plain_name, shown
 from ..campaign.workers import available_cores
 from ..loading import StudySource, load_study
 from ..report import write_analysis_report
@@ -24,6 +24,7 @@ def compare(
     objectives: Sequence[str] | str | None = None,
     *,
     by: str | None = None,
+    changes: Sequence[str] = (),
     out: str | os.PathLike[str] | None = None,
     jobs: int | None = None,
     seed: int | None = None,
@@ -31,9 +32,13 @@ def compare(
     """Find the best design for each objective, and write the comparison and its report.
 
     The objectives are payback, NPV, IRR and profitability index unless given. `by` names a choice
-    variable, each of whose options is then searched too.
+    variable, each of whose options is then searched too. Each of `changes` is a "NAME=VALUE".
     """
-    loaded, workers = load_study(study, seed=seed), _workers(jobs)
+    loaded, workers = load_study(study, changes, seed), _workers(jobs)
+    if any(plain_name(change.partition("=")[0]) == "objectives" for change in changes):
+        if objectives is not None:
+            raise InputError("The objectives are given by both --objectives and --set. Keep one.")
+        objectives = loaded.objectives
     require_one_case(loaded, COMPARE)
     names = loaded.build({"objectives": DEFAULT_OBJECTIVES if objectives is None else objectives})
     loaded = replace(loaded, objectives=names.objectives, sweep={})

@@ -61,7 +61,7 @@ class Probe:
         rows = zip(*(column.tolist() for column in columns.values()), strict=True)
         return np.array([self._allows(dict(zip(columns, row, strict=True))) for row in rows], bool)
 
-    def _allows(self, changes: Mapping[str, float]) -> bool:
+    def _allows(self, changes: dict[str, float]) -> bool:
         try:
             self.problem.check(self.values | changes)
         except InputError:

@@ -3,12 +3,10 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...problems.errors import InputError, plain_name
 from ..analyses import api
 from ..analyses.comparison import Comparison
 from ..display import key_metrics, say, show_remarks, show_side_by_side, show_table
 from ..exports import json_text
-from ..loading import load_study
 from ..report.comparison_text import alternatives_table, regret_table, verdict
 from ..report.words import Words
 
@@ -25,12 +23,7 @@ def compare(
     seed: int | None,
     as_json: bool,
 ) -> int:
-    study = load_study(source, changes, seed)
-    set_too = any(plain_name(change.partition("=")[0]) == "objectives" for change in changes)
-    if set_too and objectives is not None:
-        raise InputError("The objectives are given by both --objectives and --set. Keep one.")
-    chosen = study.objectives if set_too else objectives
-    found = api.compare(study, chosen, by=by, out=out, jobs=jobs)
+    found = api.compare(source, objectives, by=by, changes=changes, out=out, jobs=jobs, seed=seed)
     if as_json:
         print(json_text(found.as_dict() | {"report": str(found.report)}))
     else:

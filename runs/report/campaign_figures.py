@@ -1,7 +1,9 @@
 """Each objective against the swept values, and over the seeds."""
 
+import math
 import statistics
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from . import charts
@@ -10,24 +12,39 @@ from .page import Figure
 from .words import Words, figure
 
 _MOST_POINTS = 1000
+_MOST_PANELS = 9
 _MARKED_POINTS = 40
 _LEAST_SPREAD = 5e-4  # of the value: an axis any finer would show only noise
 
 
 def sweep_figures(words: Words, digest: Digest, objective: str, seeds: int) -> list[Figure]:
-    """A line for each combination of the other inputs, or their range if there are too many."""
+    """Lines and panels for the other swept inputs, or only their range if there are too many."""
     cases = [case for case in digest.cases if case.values(objective)]
     if not cases:
         return []
     grid = {n: list(dict.fromkeys(case.settings[n] for case in digest.cases)) for n in digest.swept}
     main = max(grid, key=lambda name: (_is_numeric(grid[name]), len(grid[name])))
-    series: dict[str, dict[Any, list[float]]] = {}
-    for case in digest.cases:
-        label = words.case({name: value for name, value in case.settings.items() if name != main})
-        series.setdefault(label, {})[case.settings[main]] = case.values(objective)
-    if len(series) <= len(charts.COLOURS):
+    lined: list[str] = []
+    for name in sorted(grid, key=lambda name: -len(grid[name])):
+        if name != main and math.prod(len(grid[n]) for n in [*lined, name]) <= len(charts.COLOURS):
+            lined.append(name)
+    panelled = [name for name in grid if name not in (main, *lined)]
+    if math.prod(len(grid[name]) for name in panelled) <= _MOST_PANELS:
+        panels: dict[str, dict[str, dict[Any, list[float]]]] = {}
+        for case in digest.cases:
+            panel, line = (
+                words.case({n: case.settings[n] for n in ns}) for ns in (panelled, lined)
+            )
+            series = panels.setdefault(panel, {}).setdefault(line, {})
+            series[case.settings[main]] = case.values(objective)
         caption = "Points are medians over the seeds, and bars their range." if seeds > 1 else ""
-        return [_figure(words, objective, main, grid[main], series, caption)]
+        figures = {
+            p: _figure(words, objective, main, grid[main], s, caption) for p, s in panels.items()
+        }
+        return [
+            replace(plot, title=f"{plot.title}: {panel}", wide=False) if panel else plot
+            for panel, plot in figures.items()
+        ]
     caption = "Points are medians over the other swept inputs, and bars their range."
     return [
         _figure(words, objective, name, values, {"": _gathered(cases, name, objective)}, caption)
@@ -97,7 +114,7 @@ def _figure(
             )
         )
     title = f"Best {words.name(objective)} against {words.name(name)}"
-    frame = charts.layout(across, up.axis(), 400, showlegend=any(series))
+    frame = charts.layout(across, up.axis(), 400)
     return Figure(title, data, frame, caption, wide=len(series) > 1)
 
 

@@ -15,7 +15,7 @@ from .maps import design_map_section
 from .page import Block, Fold, Page, Section, Table, Text
 from .records import checks_section, inputs_section, subtitle
 from .run_page import NEAREST
-from .words import Words, capital, counted, joined
+from .words import Words, counted, joined
 
 _MOST_ROWS = 300
 _MOST_TROUBLES = 10
@@ -64,8 +64,8 @@ def _featured(words: Words, results: Results, digest: Digest) -> list[Featured]:
         )
         for names in groups.values()
     ]
-    if not picks and (run := digest.nearest) and run.outcome and run.outcome.nearest:
-        picks = [(NEAREST, run.outcome.nearest, run)]
+    if not picks and (near := digest.nearest) and near.outcome and near.outcome.nearest:
+        picks = [(NEAREST, near.outcome.nearest, near)]
     return [
         Featured(label, design, results.study.build(run.settings), _case(digest, run.settings))
         for label, design, run in picks
@@ -85,7 +85,8 @@ def _answer(words: Words, digest: Digest) -> list[Text]:
         else:
             record = f"the best {words.name(name)} is {words.amount(name, value)}"
             clauses.append(f"{record} ({case})" if case else record)
-    answer = [Text(capital("; ".join(clauses) or "no search has found a feasible design") + ".")]
+    records = "; ".join(clauses) or "no feasible design has been found"
+    answer = [Text(f"Over the whole campaign, {records}.")]
     others: Counter[str] = Counter()
     for status, count in digest.statuses.items():
         if status != "done":

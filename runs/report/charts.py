@@ -18,9 +18,10 @@ COLD, HOT = COLOURS[:2]
 INK, FAINT, RULE = "#1c2733", "#7b8794", "#e6eaee"
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "triangle-down")
 _FONT = 'system-ui, "Segoe UI", Helvetica, Arial, sans-serif'
-_MONEY_STEPS = ((2e6, 1e-6, "million"), (2e4, 1e-3, "thousand"))
+_MOST_SPELT_OUT = 5e5  # of anything but money
+_MULTIPLES = ((2e6, 1e-6, "million"), (2e4, 1e-3, "thousand"))
 _LABEL_WIDTH = 26
-_ROW_HEIGHT, _BAR_HEIGHT, _FRAME_HEIGHT = 28, 11, 95
+_ROW_HEIGHT, _BAR_HEIGHT, FRAME_HEIGHT = 28, 11, 60
 
 
 def plain(text: str) -> str:
@@ -71,16 +72,15 @@ def scale(words: Words, name: str, values: Iterable[float | None], label: str = 
     """For an axis that shows these values of a variable, parameter or metric."""
     label, unit = label or words.label(name), words.unit(name)
     largest = max((abs(value) for value in values if value is not None), default=0.0)
-    for least, factor, word in _MONEY_STEPS if words.is_money(name) else ():
-        if largest >= least:
-            return Scale(heading(label, f"{word} {unit}"), factor)
+    for least, factor, word in _MULTIPLES:
+        if largest >= least and (words.is_money(name) or largest >= _MOST_SPELT_OUT):
+            return Scale(heading(label, f"{word} {unit}".strip()), factor)
     return Scale(heading(label, unit or "-"), words.factor(name))
 
 
 def axis(title: str = "", **extras: Any) -> Part:
     return {
         "title": {"text": plain(title), "standoff": 8},
-        "automargin": True,
         "gridcolor": RULE,
         "zerolinecolor": FAINT,
         "showline": True,
@@ -108,12 +108,12 @@ def named_axis(labels: Sequence[str], title: str = "", downwards: bool = True) -
 
 def layout(x: Part, y: Part, height: int = 340, **extras: Any) -> Part:
     return {
-        "xaxis": x,
-        "yaxis": y,
+        "xaxis": x | {"automargin": "bottom"},
+        "yaxis": y | {"automargin": "left"},
         "height": height,
-        "margin": {"l": 50, "r": 14, "t": 12, "b": 46},
+        "margin": {"l": 50, "r": 22, "t": 12, "b": 46},
         "font": {"family": _FONT, "size": 12, "color": INK},
-        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        "showlegend": False,  # the page's own wraps at any width, and leaves the plot its size
         "hovermode": "closest",
         "hoverlabel": {"align": "left", "bgcolor": "white", "font": {"color": INK}},
         **extras,
@@ -129,7 +129,6 @@ def trace(x: Sequence[Any], y: Sequence[Any], name: str = "", **extras: Any) -> 
         "x": x,
         "y": y,
         "name": plain(name),
-        "showlegend": bool(name),
         "hoverinfo": hover,
         **extras,
     }
@@ -176,16 +175,15 @@ def bars(
             "orientation": "h",
             "y": list(range(len(labels))),
             "x": along(values),
-            "name": plain(name),
+            "name": plain(name) if len(series) > 1 else "",
             "marker": {"color": colour(place)},
             "hoverinfo": "x",
         }
         for place, (name, values) in enumerate(series.items())
     ]
     row = max(_ROW_HEIGHT, _BAR_HEIGHT * len(series))
-    height = _FRAME_HEIGHT + row * max(len(labels), 3)
-    frame = layout(along.axis(hoverformat=",.4r"), named_axis(labels), height)
-    return data, frame | {"showlegend": len(series) > 1}
+    height = FRAME_HEIGHT + row * max(len(labels), 3)
+    return data, layout(along.axis(hoverformat=",.4r"), named_axis(labels), height)
 
 
 def thinned(count: int, most: int) -> list[int]:

@@ -22,7 +22,9 @@ def comparison_page(found: Comparison, versions: Mapping[str, str]) -> Page:
     notes: dict[str, list[str]] = {}
     for alternative in found.alternatives:
         for note in dict.fromkeys(n for design in alternative.best.values() for n in design.notes):
-            notes.setdefault(note, []).append(words.case({str(found.by): alternative.option}))
+            notes.setdefault(note, []).append(
+                words.value(str(found.by), alternative.option, exact=True)
+            )
     searches = {
         f"Convergence of the search for {words.name(name)}": found.searches[name]
         for name, *_ in found.shared
@@ -36,7 +38,10 @@ def comparison_page(found: Comparison, versions: Mapping[str, str]) -> Page:
             words,
             featured,
             list(found.searches.values()),
-            {note: f"the best with {joined(options)}" for note, options in notes.items()},
+            {
+                note: f"the best with {words.name(str(found.by))} {joined(options)}"
+                for note, options in notes.items()
+            },
             searches,
         ),
         inputs_section(words, study, versions),
@@ -66,10 +71,12 @@ def _alternatives(words: Words, found: Comparison) -> list[Block]:
     ]
     for alternative in found.alternatives:
         if alternative.nearest:
-            option = words.case({found.by: alternative.option})
-            misses = joined(words.violations(alternative.nearest))
-            reason = f"No design with {option} is feasible. The nearest misses {misses}."
-            blocks.append(Text(reason, "warning"))
+            option = words.value(found.by, alternative.option, exact=True)
+            misses = joined(
+                words.violations(alternative.nearest, found.study.build().bounds_on_metrics)
+            )
+            reason = f"{words.label(found.by)} {option}: no design is feasible."
+            blocks.append(Text(f"{reason} The nearest misses {misses}.", "warning"))
     leading = [first for first, *_ in found.shared]
     blocks += [_ranking(words, found, found.by, name) for name in leading]
     return blocks + [_designs(words, found, found.by, name) for name in leading]

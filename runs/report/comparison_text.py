@@ -7,6 +7,7 @@ from ...problems.scoring import Design
 from ..analyses.comparison import Comparison
 from ..analyses.increments import Increment, amount
 from ..analyses.optima import best_of, sharing
+from ..display import INDICATORS
 from .page import Table
 from .words import Words, capital, joined
 
@@ -49,11 +50,13 @@ def increment_sentence(
     """What the extra investment buys."""
     cheaper, dearer = best[step.cheaper], best[step.dearer]
     changes = []
-    for name in dict.fromkeys([*words.plant.headline[:1], "cash_flow", "npv"]):
+    aim = [] if step.dearer in INDICATORS else [step.dearer]
+    for name in dict.fromkeys([*aim, *words.plant.headline[:1], "cash_flow", "npv"]):
         change = amount(dearer, name) - amount(cheaper, name)
         if abs(change) > 0:
-            direction = "more" if change > 0 else "less"
-            changes.append(f"{words.amount(name, abs(change))} {direction} {words.name(name)}")
+            ways = ("more", "less") if words.is_money(name) else ("higher", "lower")
+            size = words.amount(name, abs(change))
+            changes.append(f"{size} {ways[change < 0]} {words.name(name)}")
     sentence = (
         f"Designing for {words.name(step.dearer)} rather than {words.name(step.cheaper)} costs "
         f"{words.amount('investment', step.investment)} more and gives "
@@ -89,7 +92,8 @@ def alternatives_table(found: Comparison, words: Words) -> Table:
     by, metrics = str(found.by), words.schema.metrics
     lead = found.objectives[0]
     left = [alternative for alternative in found.alternatives if alternative.best]
-    rows, marked = [], set()
+    rows: list[list[str]] = []
+    marked = set()
     while left:
         leader = best_of([alternative.best[lead] for alternative in left], metrics[lead])
         alternative = left.pop([a.best[lead] for a in left].index(leader))

@@ -17,7 +17,7 @@ from ..display import key_metrics
 from . import charts
 from .flowsheets import flowsheet_section
 from .page import Block, Card, Figure, Fold, Section, Table, Text
-from .words import Words, capital, joined
+from .words import Words, capital, excess_over, joined
 
 _BINDING = 2e-3  # of a constraint's scale, or of a variable's range
 _CARD_METRICS = ("investment", "npv", "payback", "irr")
@@ -70,7 +70,7 @@ def warnings(words: Words, featured: Sequence[Featured]) -> list[Text]:
     """What the reader must know before using the figures."""
     found = []
     for item in featured:
-        if clauses := words.violations(item.design):
+        if clauses := words.violations(item.design, item.problem.bounds_on_metrics):
             found.append(Text(f"This design misses {joined(clauses)}.", "warning"))
     worths = [item.design.metrics.get("npv") for item in featured]
     if worths and all(npv is not None and npv < 0 for npv in worths):
@@ -159,13 +159,14 @@ def _cash_flow(words: Words, featured: Sequence[Featured], wide: bool) -> Figure
     data = []
     for place, (times, balances) in curves.items():
         item, line = featured[place], {"color": charts.colour(place)}
-        data.append(charts.trace(times, up(balances), item.label, line=line))
+        name = item.label if len(featured) > 1 else ""
+        data.append(charts.trace(times, up(balances), name, line=line))
         if (payback := item.design.metrics.get("payback")) is not None:
             hover = [f"Pays back after {words.amount('payback', payback)}"]
             point = charts.marker(place, 9)
             data.append(charts.trace([payback], [0], mode="markers", marker=point, hovertext=hover))
-    frame = charts.layout(charts.axis("Time [years]"), up.axis(), showlegend=len(curves) > 1)
-    caption = "It starts at minus the investment, crosses zero at the payback and ends at the NPV."
+    frame = charts.layout(charts.axis("Time [years]", rangemode="nonnegative"), up.axis())
+    caption = "It starts at minus the investment and ends at the NPV. A dot marks the payback."
     return Figure("Cumulative discounted cash flow", data, frame, caption, wide)
 
 
@@ -184,22 +185,22 @@ def _binding(words: Words, featured: Sequence[Featured]) -> list[Block]:
 
 
 def _limits(words: Words, item: Featured) -> dict[tuple[str, str], str]:
-    found = {}
+    found, by_the_study = {}, set()
+    for bound in item.problem.bounds_on_metrics:
+        name, excess = bound.metric.name, excess_over(bound, item.design)
+        if excess >= -_BINDING:
+            by_the_study.add(name)
+            level = words.amount(name, bound.value, exact=True)
+            meaning = f"At {'most' if bound.sign > 0 else 'least'} {level}, by the study"
+            violated = excess > 0 and name in item.design.violations
+            found[words.label(name), meaning] = "violated" if violated else "binds"
     for name, slack in item.problem.slack(item.design.variables).items():
-        violated = name in item.design.violations
-        if not violated and not -_BINDING <= slack <= _BINDING:
-            continue
-        if limit := words.schema.limits.get(name):
+        limit = words.schema.limits.get(name)
+        if limit and slack <= _BINDING and name not in by_the_study:
             meaning = capital(words.prose(limit.about, item.problem.values))
-        else:
-            ends = [
-                ("at most " if bound.sign > 0 else "at least ")
-                + words.amount(name, bound.value, True)
-                for bound in item.problem.bounds_on_metrics
-                if bound.metric.name == name
-            ]
-            meaning = f"{capital(joined(ends))}, by the study"
-        found[words.label(name), meaning] = "violated" if violated else "binds"
+            found[words.label(name), meaning] = (
+                "violated" if name in item.design.violations else "binds"
+            )
     return found
 
 

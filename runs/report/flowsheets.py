@@ -1,14 +1,16 @@
 """One design's states, diagrams and exchangers, as its plant hands them over."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import astuple
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple, replace
 
 from ...problems.base import PlantProblem
 from ...problems.details import Diagram, Profile, Sheet, StatePoint
 from ...problems.scoring import Design
 from ..formatting import heading, text
 from . import charts
+from .labelling import point_labels
 from .page import Block, Figure, Fold, Section, Table, Text
 from .words import Words, figure, typeset
 
@@ -16,8 +18,10 @@ _STATE_HEADERS = ["", "State", "Fluid", "Flow [kg/s]", "Pressure [bar]", "Temper
 _STATE_HEADERS += ["Enthalpy [kJ/kg]", "Entropy [kJ/(kg K)]", "Density [kg/m³]", "Quality"]
 _TEMPERATURE = "Temperature [°C]"
 _MARGIN = 0.1  # round a diagram's states, as a share of their extent
-_NEAR = (0.07, 0.045)  # states closer than these shares of the plot have one label
-_LONGEST_OPEN = 25  # rows
+_LONGEST_OPEN = 30  # rows
+_MOST_OPEN = 3  # sheets
+_CROWDED = 16  # states in a diagram, which then gets a whole row
+_FEW_COLUMNS = 5  # such a sheet says little that its chart does not
 _CURVE_POINTS = 400
 
 
@@ -29,16 +33,27 @@ def flowsheet_section(words: Words, title: str, problem: PlantProblem, design: D
     except Exception as error:  # a fault in a user's `detail` must not cost the whole report
         reason = f"{words.schema.owner}.detail raised {type(error).__name__}: {error}"
         return Section(title, [Text(reason, "warning")])
-    blocks: list[Block] = [_diagram(d, details.states) for d in details.diagrams]
+    states = _numbered(details.states)
+    blocks: list[Block] = [_diagram(d, states) for d in details.diagrams]
     blocks += [_exchanger(profile) for profile in details.exchangers if profile.duty]
     blocks += [_sheet_chart(sheet) for sheet in details.sheets if sheet.chart and sheet.rows]
-    tables = [_states(details.states)] if details.states else []
-    for table in tables + [_sheet(sheet) for sheet in details.sheets]:
-        if len(table.rows) > _LONGEST_OPEN:
-            blocks.append(Fold(table.title, Table(**vars(table) | {"title": ""})))
-        else:
-            blocks.append(table)
+    blocks += [_folded_if(_states(states), len(states) > _LONGEST_OPEN)] if states else []
+    for place, sheet in enumerate(details.sheets):
+        drawn = bool(sheet.chart) and len(sheet.columns) <= _FEW_COLUMNS
+        lengthy = place >= _MOST_OPEN or len(sheet.rows) > _LONGEST_OPEN
+        blocks.append(_folded_if(_sheet(sheet), drawn or lengthy))
     return Section(title, blocks)
+
+
+def _folded_if(table: Table, closed: bool) -> Block:
+    return Fold(table.title, replace(table, title="")) if closed else table
+
+
+def _numbered(states: Sequence[StatePoint]) -> dict[str, StatePoint]:
+    """By the numbers that their names start with, if all have one of their own."""
+    matches = [(re.fullmatch(r"(\d+[a-z]?)\W*\s(.+)", state.name), state) for state in states]
+    own = {found[1]: replace(state, name=found[2]) for found, state in matches if found}
+    return own if len(own) == len(states) else {str(n): s for n, s in enumerate(states, 1)}
 
 
 def _cell(value: object) -> str:
@@ -47,8 +62,8 @@ def _cell(value: object) -> str:
     return text(value)
 
 
-def _states(states: Sequence[StatePoint]) -> Table:
-    rows = [[str(number), *map(_cell, astuple(state))] for number, state in enumerate(states, 1)]
+def _states(states: Mapping[str, StatePoint]) -> Table:
+    rows = [[number, *map(_cell, astuple(state))] for number, state in states.items()]
     return Table(_STATE_HEADERS, rows, "States", text_columns=3)
 
 
@@ -68,11 +83,11 @@ def _sheet_chart(sheet: Sheet) -> Figure:
     return Figure(sheet.title, *charts.bars([text(row[0]) for row in sheet.rows], series, along))
 
 
-def _diagram(diagram: Diagram, states: Sequence[StatePoint]) -> Figure:
+def _diagram(diagram: Diagram, states: Mapping[str, StatePoint]) -> Figure:
     across, up = _window(diagram)
     points = {
         number: state
-        for number, state in enumerate(states, 1)
+        for number, state in states.items()
         if state.fluid == diagram.fluid
         and across[0] <= state.entropy <= across[1]
         and up[0] <= state.temperature <= up[1]
@@ -100,13 +115,19 @@ def _diagram(diagram: Diagram, states: Sequence[StatePoint]) -> Figure:
             hovertext=hovers,
         )
     )
+    places = {number: (state.entropy, state.temperature) for number, state in points.items()}
+    paths = [list(zip(path.entropy, path.temperature, strict=True)) for path in diagram.paths]
+    wide = len(points) > _CROWDED
+    # The size of the plot in print: on a larger one, the labels only move apart.
+    width, height = (600, 440) if wide else (250, 280)
     frame = charts.layout(
         charts.axis("Entropy [kJ/(kg K)]", range=across, zeroline=False),
         charts.axis(_TEMPERATURE, range=up, zeroline=False),
-        annotations=_numbers(points, across, up),
+        height + charts.FRAME_HEIGHT,
+        annotations=point_labels(places, paths, (across, up), (width, height)),
     )
-    caption = "The numbers are those of the states; the shaded dome is where liquid and vapour mix."
-    return Figure(f"T-s diagram of {diagram.fluid}", data, frame, caption)
+    caption = "Numbers refer to the table of states. The two-phase region is shaded."
+    return Figure(f"T-s diagram of {diagram.fluid}", data, frame, caption, wide)
 
 
 def _window(diagram: Diagram) -> tuple[list[float], list[float]]:
@@ -127,38 +148,6 @@ def _window(diagram: Diagram) -> tuple[list[float], list[float]]:
 def _padded(values: Sequence[float]) -> list[float]:
     margin = _MARGIN * (max(values) - min(values)) or 1.0
     return [min(values) - margin, max(values) + margin]
-
-
-def _numbers(
-    points: dict[int, StatePoint], across: list[float], up: list[float]
-) -> list[charts.Part]:
-    """A label for each cluster of states, on the side that faces away from the middle."""
-    reach = [near * (high - low) for near, (low, high) in zip(_NEAR, (across, up), strict=True)]
-    clusters: list[tuple[StatePoint, list[int]]] = []
-    for number, state in points.items():
-        for first, numbers in clusters:
-            gaps = abs(state.entropy - first.entropy), abs(state.temperature - first.temperature)
-            if all(gap < limit for gap, limit in zip(gaps, reach, strict=True)):
-                numbers.append(number)
-                break
-        else:
-            clusters.append((state, [number]))
-    labels = []
-    for state, numbers in clusters:
-        left = state.entropy < sum(across) / 2
-        labels.append(
-            {
-                "x": state.entropy,
-                "y": state.temperature,
-                "text": charts.wrapped(", ".join(map(str, numbers)), 9),
-                "showarrow": False,
-                "xanchor": "right" if left else "left",
-                "xshift": -3 if left else 3,
-                "yshift": 4 if left else -2,
-                "font": {"size": 11},
-            }
-        )
-    return labels
 
 
 def _exchanger(profile: Profile) -> Figure:
@@ -183,7 +172,7 @@ def _exchanger(profile: Profile) -> Figure:
             )
         )
         # Both curves rise to the right, so there is room above on the left, and below on the right.
-        words = f"Pinch {figure(hot - cold)} K"
+        words = f"Pinch {hot - cold:z.2f} K"
         share = at / (max(profile.duty) or 1.0)
         if share > 0.3:
             labels.append(charts.pointer(at, hot, words, -30, -24))

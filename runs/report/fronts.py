@@ -114,9 +114,7 @@ def _figure(
         [at_x], [at_y] = across([design.metrics[x]]), up([design.metrics[y]])
         labels.append(charts.pointer(at_x, at_y, label, *_offset(words, pair, along, height)))
     alone = len(objectives) == 2
-    frame = charts.layout(
-        across.axis(), up.axis(), 420 if alone else 360, annotations=labels, showlegend=True
-    )
+    frame = charts.layout(across.axis(), up.axis(), 420 if alone else 360, annotations=labels)
     return Figure(f"{words.label(y)} against {words.name(x)}", data, frame, wide=alone)
 
 

@@ -106,7 +106,7 @@ class Plane:
             axes.append(scale.axis(range=span, showgrid=False, zeroline=False, **extras))
         title = f"{self.words.label(metric)} over {self.words.names([self.x, self.y])}"
         across, up = axes
-        frame = charts.layout(across, up, 480, showlegend=True)
+        frame = charts.layout(across, up, 480)
         return Figure(title, self.data, frame, caption, wide=True)
 
 
@@ -145,7 +145,7 @@ def design_map_section(words: Words, featured: Sequence[Featured]) -> Section:
         for name, label in wish.regions.items()
     }
     named = np.zeros(points * points, bool)
-    layers = []
+    layers: list[tuple[str, np.ndarray]] = []
     for label, inside in reversed(regions.items()):  # the last lies on top
         layers.insert(0, (label, inside & ~named))
         named |= inside

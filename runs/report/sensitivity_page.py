@@ -63,9 +63,7 @@ def _curve(found: Sensitivity, words: Words, curve: BreakEven) -> Figure:
         levels = [level] * len(crossings)
         mark = charts.marker(1, 10)
         data.append(charts.trace(crossings, levels, "Break-even", mode="markers", marker=mark))
-    frame = charts.layout(
-        across.axis(zeroline=False), up.axis(), shapes=[charts.rule("y", level)], showlegend=True
-    )
+    frame = charts.layout(across.axis(zeroline=False), up.axis(), shapes=[charts.rule("y", level)])
     title = f"{words.label(found.metric)} against {words.name(curve.name)}"
     return Figure(title, data, frame, text.break_even_sentence(found, words, curve))
 
@@ -84,7 +82,7 @@ def _map(found: Sensitivity, words: Words, grid: Map) -> Figure:
     for place, (label, inside) in enumerate(regions.items()):
         plane.shade(label, inside, place)
     plane.line(f"{words.label(found.metric)} = {text.target_words(found, words)}", grid.lines)
-    own = found.study.parameters | found.design.variables
+    own: dict[str, Any] = found.study.parameters | found.design.variables
     spans = {grid.x: grid.x_values, grid.y: grid.y_values}
     if all(own[n] is not None and min(v) <= own[n] <= max(v) for n, v in spans.items()):
         plane.point("As given", own)
@@ -144,7 +142,8 @@ def _histogram(found: Sensitivity, words: Words, risk: MonteCarlo) -> Figure:
     labels = [{"x": at, "text": name, **top} for name, at in places.items()]
     caption = f"Not drawn: the {percent(spread.missing)} without one." if spread.missing else ""
     if found.target is not None and risk.edges[0] < found.target < risk.edges[-1]:
-        shapes.append(charts.rule("x", *across([found.target]), "solid", charts.HOT))
+        [level] = across([found.target])
+        shapes.append(charts.rule("x", level, "solid", charts.HOT))
         caption = f"The red line is at {text.target_words(found, words)}. {caption}"
     frame = charts.layout(
         across.axis(zeroline=False),

@@ -1,17 +1,19 @@
 """Names, units and numbers as a reader meets them."""
 
+import functools
+import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ...problems.base import PlantProblem
 from ...problems.fields import Choice, FluidChoice
-from ...problems.scoring import Design
+from ...problems.scoring import Bound, Design
 from ..formatting import heading, number, text
 
 _DIGITS = 4
 _RATE = "1/year"
-_ABBREVIATIONS = ("NPV", "IRR", "PI", "LCOE", "LCOS", "UA", "U", "CO2", "LNG", "HP", "LP")
+_ABBREVIATIONS = ("IRR", "PI", "LCOE", "LCOS", "UA", "U", "CO2")
 _MILLION = 1e6
 
 
@@ -48,10 +50,19 @@ def capital(words: str) -> str:
     return words[:1].upper() + words[1:]
 
 
+@functools.cache
 def typeset(unit: str) -> str:
     """A declared unit as print has it."""
     unit = re.sub(r"(?<=m)[23]\b", lambda power: "²" if power[0] == "2" else "³", unit)
     return unit.replace("degC", "°C").replace("*", " ")
+
+
+def excess_over(bound: Bound, design: Design) -> float:
+    """As a share of the bound; NaN if the metric was not computed."""
+    value = design.metrics.get(bound.metric.name, math.nan)
+    if value is None:
+        value = math.inf if bound.metric.better == "min" else -math.inf
+    return bound.sign * (value - bound.value) / bound.scale
 
 
 class Words:
@@ -64,13 +75,18 @@ class Words:
         fields: list[Any] = [*schema.variables.values(), *schema.parameters.values()]
         meanings = " ".join(field.about for field in [*fields, *schema.metrics.values()])
         capitals = [*_ABBREVIATIONS, *re.findall(r"\b[A-Z]{2}[A-Z\d]*\b", meanings)]
+        self._names: dict[str, str] = {}
         self._capitals = {word.lower(): word for word in capitals}
 
     def name(self, name: str) -> str:
         """Within a sentence."""
-        if self.typed:
-            return name
-        return " ".join(self._capitals.get(word, word) for word in name.split("_"))
+        if name not in self._names:
+            self._names[name] = name if self.typed else " ".join(map(self._word, name.split("_")))
+        return self._names[name]
+
+    def _word(self, word: str) -> str:
+        unspeakable = re.fullmatch(r"[^\W\daeiouy]{2,4}", word, re.ASCII)
+        return word.upper() if unspeakable else self._capitals.get(word, word)
 
     def names(self, names: Iterable[str]) -> str:
         return joined(map(self.name, names))
@@ -137,18 +153,22 @@ class Words:
 
     def case(self, settings: Mapping[str, Any]) -> str:
         """Values of inputs. An option that is a word speaks for itself."""
-        return ", ".join(
-            self.value(name, value)
-            if isinstance(value, str) and value != "none"
-            else f"{self.name(name)} {self.amount(name, value, exact=True)}"
-            for name, value in settings.items()
-        )
+        parts = []
+        for name, value in settings.items():
+            if isinstance(value, bool) or value == "none":
+                parts.append(f"{'with' if value is True else 'without'} {self.name(name)}")
+            elif isinstance(value, str):
+                parts.append(self.value(name, value))
+            else:
+                parts.append(f"{self.name(name)} {self.amount(name, value, exact=True)}")
+        return ", ".join(parts)
 
-    def violations(self, design: Design) -> list[str]:
-        """A clause for each broken constraint."""
+    def violations(self, design: Design, bounds: Sequence[Bound]) -> list[str]:
+        """A clause for each broken constraint. A study's bound may have the name of a limit."""
+        outside = {bound.metric.name for bound in bounds if excess_over(bound, design) > 0}
         clauses = []
         for name, excess in design.violations.items():
-            if limit := self.schema.limits.get(name):
+            if name not in outside and (limit := self.schema.limits.get(name)):
                 miss = f"{figure(excess)} {limit.unit if self.typed else typeset(limit.unit)}"
                 clauses.append(f"{self.name(name)} by {miss.strip()} ({self.prose(limit.about)})")
             elif design.metrics.get(name) is not None:

@@ -4,15 +4,41 @@ const drawn = new Set();
 const config = {
   displaylogo: false,
   showSendToCloud: false,
-  modeBarButtons: [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
-  toImageButtonOptions: { scale: 2 },
+  modeBarButtons: [["zoom2d", "pan2d", "resetScale2d"]],
 };
+
+const SYMBOLS = { circle: "●", square: "■", diamond: "◆", "triangle-up": "▲", cross: "✚", "triangle-down": "▼" };
+const HATCHES = { "/": "▨", "\\": "▧", ".": "░" };
+
+function swatch({ fillpattern, marker, line }) {
+  if (fillpattern) return [HATCHES[fillpattern.shape], fillpattern.fgcolor];
+  if (marker) return [SYMBOLS[marker.symbol ?? "square"], marker.color];
+  return [line.dash ? "┅" : "━", line.color];
+}
+
+// A click on an entry hides its series, and another shows it again.
+function fillLegend(plot, data) {
+  data.forEach((series, place) => {
+    if (!series.name) return;
+    const [entry, mark] = ["button", "span"].map((tag) => document.createElement(tag));
+    [mark.textContent, mark.style.color] = swatch(series);
+    const name = series.name.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&");
+    entry.append(mark, name);
+    entry.onclick = () => {
+      const visible = entry.ariaPressed === "false";
+      entry.ariaPressed = visible;
+      Plotly.restyle(plot, { visible }, place);
+    };
+    plot.previousElementSibling.append(entry);
+  });
+}
 
 function fit(plot) {
   const width = plot.clientWidth;
   if (!drawn.has(plot)) {
     drawn.add(plot);
     const { data, layout } = JSON.parse(plot.nextElementSibling.textContent);
+    fillLegend(plot, data);
     return Plotly.newPlot(plot, data, { ...layout, width }, config);
   }
   return width && width !== plot.layout.width ? Plotly.relayout(plot, { width }) : null;

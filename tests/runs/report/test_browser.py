@@ -64,7 +64,9 @@ def test_the_page_draws_offline_without_errors(browser, kiln, write):
     assert (complaints, requests) == ([], [address])
     assert page.title() == page.inner_text("h1") == TITLE
     assert page.locator(".plot .cartesianlayer").count() == page.locator("figure").count() > 2
-    assert label in page.locator(".plot text").all_text_contents()
+    assert any(
+        label in text for text in page.locator(".plot text, .legend button").all_text_contents()
+    )
     assert page.locator("a:not([href^='#'])[href], [data-title*='Cloud' i]").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") == 400
     page.close()

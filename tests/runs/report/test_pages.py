@@ -53,7 +53,7 @@ def test_an_orc_shows_its_states_dome_and_pinch_with_units(page_of):
     results, page = page_of("orc-biogas", [*QUICK, "fluid=n-Butane", "objectives=npv"])
     [label] = page.figures["Condenser"]["layout"]["annotations"]
     pinch = results.best["npv"].metrics["condenser_pinch"]
-    assert float(label["text"].split()[1]) == pytest.approx(pinch, rel=2e-3)
+    assert float(label["text"].split()[1]) == pytest.approx(pinch, abs=0.01)
     dome = page.figures["T-s diagram of n-Butane"]["data"][0]
     assert max(dome["y"]) == pytest.approx(151.98, abs=0.1)  # its critical temperature
     assert "Expander inlet" in page.texts
@@ -62,6 +62,13 @@ def test_an_orc_shows_its_states_dome_and_pinch_with_units(page_of):
     for figure in page.figures.values():
         for axis in (figure["layout"]["xaxis"], figure["layout"]["yaxis"]):
             assert "ticktext" in axis or axis["title"]["text"].endswith("]")
+
+
+def test_a_studys_bound_is_not_taken_for_the_plants_limit_of_that_name(page_of):
+    changes = [*QUICK, "fluid=n-Butane", "objectives=npv", "net_power={min=100}"]
+    _, page = page_of("orc-biogas", changes)
+    assert "Net power violated At least 100 kW, by the study" in page.text
+    assert "misses the limit on net power" in page.text
 
 
 def test_the_digester_shows_its_map_with_wash_out(page_of):
@@ -125,6 +132,16 @@ def test_a_campaign_shows_each_objective_against_the_sweep_and_the_seeds(page_of
     assert line["y"] == pytest.approx([(m * annuity) ** 2 / 40 - 1000 for m in (30, 50)], rel=1e-4)
     assert "Spread of the best NPV" in page.figures
     assert "Of 8 searches, 4 found no feasible design." in page.texts
+
+
+def test_a_third_swept_input_gets_panels(page_of, kiln):
+    sweep = {"price": [40, 50, 60, 70], "care": [0, 5, 10], "permits": [1, 2, 3]}
+    _, page = page_of(
+        {"problem": kiln, "objectives": ["investment"], "sweep": sweep}, ["size=10", "kind=plain"]
+    )
+    lines = named(page.figures["Best investment against price: permits 3"])
+    assert list(lines) == ["care 0 EUR/year", "care 5 EUR/year", "care 10 EUR/year"]
+    assert lines["care 5 EUR/year"]["y"] == [3000] * 4
 
 
 def test_thousands_of_searches_give_a_small_page(kiln, read_page):
