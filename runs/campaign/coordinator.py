@@ -60,7 +60,7 @@ class Coordinator:
         self._versions = [package_versions()]
         counts = store.counts()
         self._total, self._untouched = counts.total(), counts[PENDING]
-        self._failures = 0
+        self._failures, self._any_finished = 0, False
         self._began: float | None = None
         self._gained = 0.0  # searches' worth of work since it began
 
@@ -151,6 +151,7 @@ class Coordinator:
                 self._display.say(f"Failed: {settings_label(search.settings)}: {progress.reason}")
         else:
             self._gained += 1 - before
+            self._any_finished = True
 
     def _meet(self, versions: dict[str, str]) -> None:
         if versions not in self._versions:
@@ -192,11 +193,12 @@ class Coordinator:
         """The share that is done, and the same in words."""
         search, seconds = self._study.search, self._seconds_left()
         finished = self._total - self._untouched - len(self._active)
-        words, about = f"{finished:,} of {self._total:,} searches", "about"
+        words = f"{finished:,} of {self._total:,} searches"
+        # Until one has finished, nothing shows how early the searches stagnate.
+        about = "at most" if search.stagnation and not self._any_finished else "about"
         if self._total == 1 and self._active:
             [only] = self._active
             words = f"generation {self._generation(only):,} of {search.generations:,}"
-            about = "at most" if search.stagnation else about
         words += f", {self._failures:,} failed" if self._failures else ""
         if self._stop.due:
             words = f"Stopping: {self._stop.cause}"
