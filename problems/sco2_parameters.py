@@ -25,6 +25,7 @@ _WEATHER = {
     "air_temperature": (4.5, 7.0, 12.0, 18.0, 23.0, 27.5, 28.5, 26.5, 22.5, 17.0, 10.5, 6.0),
     "global_irradiation": (3.3, 4.2, 5.1, 6.2, 7.2, 7.9, 7.7, 7.2, 6.3, 5.0, 3.8, 3.1),
     "direct_irradiation": (0.0,) * 12,
+    "overcast_share": (0.0,) * 12,
 }
 _CITY_GATE = {
     "flow": [1000.0 * flow for flow in (72, 79, 58, 40, 29, 25, 23, 23, 25, 32, 50, 65)],
@@ -102,7 +103,7 @@ _GATE = (
 _FIELD = (
     weather_table(_WEATHER, "Latitude, air and sun by month (assumed), or a TMY3 or EPW file"),
     Real("sunshine_factor", 1, "", "Multiplier on every month's direct sunshine", min=0),
-    Real("altitude", 1490, "m", "Height of the site; only shapes the day's sunshine", min=-500),
+    Real("site_height", 1490, "m", "Above the sea; only shapes the day's sunshine", min=-500),
     Integer("collectors_per_row", 1, "", "Collectors in series in a row", min=1),
     Real("collector_area", 545, "m2", "Aperture of one collector", above=0),
     Real("collector_length", 99, "m", "Length of one collector", above=0),

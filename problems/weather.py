@@ -19,6 +19,7 @@ _DAILY_KWH = 24 / 1000  # of a mean watt
 _TWILIGHT = 0.3  # kWh/m²: near the poles, a month gets some light though its mean day has none
 # The files mark a missing hour with a number outside these.
 _HOURLY_RANGES = {"temp_air": (-90.0, 70.0), "ghi": (0.0, 2000.0), "dni": (0.0, 2000.0)}
+_MOST_OVERCAST = 0.99
 _LEAST_COVERAGE = 0.9  # of a month's hours
 
 _SUNSHINE = ("global_irradiation", "direct_irradiation")
@@ -33,6 +34,14 @@ _COLUMNS = (
         "A day's sum facing the sun (DNI); 0 to estimate it from global_irradiation",
         min=0,
     ),
+    Real(
+        "overcast_share",
+        0,
+        "",
+        "Share of the daytime without direct sun; the rest holds all of it",
+        min=0,
+        max=_MOST_OVERCAST,
+    ),
 )
 
 
@@ -40,7 +49,7 @@ _COLUMNS = (
 class WeatherTable(Table):
     """The latitude is part of the table, so that one site's sun is never put under another's sky.
 
-    It may be given as one number, and either irradiation may be left out.
+    It may be given as one number, and overcast_share and either irradiation may be left out.
     """
 
     def parse(self, value: object) -> dict[str, list[float]]:
@@ -49,7 +58,7 @@ class WeatherTable(Table):
                 raise InputError(f"{self.name}: add the site's latitude, in degrees north.")
             if not value.keys() & _SUNSHINE:
                 raise InputError(f"{self.name}: add a column {' or '.join(_SUNSHINE)}.")
-            value = {**dict.fromkeys(_SUNSHINE, (0.0,) * MONTHS), **value}
+            value = {**dict.fromkeys((*_SUNSHINE, "overcast_share"), (0.0,) * MONTHS), **value}
             if isinstance(value["latitude"], str | int | float):
                 value["latitude"] = [value["latitude"]] * MONTHS
         table = super().parse(value)
@@ -87,33 +96,48 @@ def read_weather_file(path: Path) -> dict[str, list[float]] | None:
             if not is_epw and not second.startswith("Date (MM/DD/YYYY)"):
                 return None
             file.seek(0)
-            months, hourly, latitude = _read_hours(file, path.name, is_epw)
+            hourly, latitude = _read_hours(file, path.name, is_epw)
     except OSError as error:
         raise InputError(f"weather: cannot read {path}: {error.strerror}.") from error
 
-    means: dict[str, list[float]] = {column: [] for column in hourly}
+    means: dict[str, list[float]] = {column: [] for column in _HOURLY_RANGES}
+    overcast = []
     for column, (low, high) in _HOURLY_RANGES.items():
         known = (low <= hourly[column]) & (hourly[column] <= high)
         for month, name in enumerate(MONTH_NAMES, start=1):
-            values = hourly[column][known & (months == month)]
+            chosen = known & (hourly["month"] == month)
+            values = hourly[column][chosen]
             if len(values) < _LEAST_COVERAGE * 24 * calendar.monthrange(2001, month)[1]:
                 raise InputError(
                     f"weather: {path.name} has only {len(values)} hours of {column} in {name}. "
                     "Give a file of a whole year."
                 )
             means[column].append(float(values.mean()))
+            if column == "dni":
+                overcast.append(_overcast_share(values, hourly["hour"][chosen]))
     return {
         "latitude": [latitude] * MONTHS,
         "air_temperature": [round(mean, 3) for mean in means["temp_air"]],
         "global_irradiation": [round(mean * _DAILY_KWH, 4) for mean in means["ghi"]],
         "direct_irradiation": [round(mean * _DAILY_KWH, 4) for mean in means["dni"]],
+        "overcast_share": overcast,
     }
 
 
-def _read_hours(
-    file: Any, name: str, is_epw: bool
-) -> tuple[np.ndarray, dict[str, np.ndarray], float]:
-    """Each hour's month, the hourly columns, and the latitude."""
+def _overcast_share(beam: np.ndarray, hours: np.ndarray) -> float:
+    """Of a sky that is either sunny or not, and gives each hour the beam's mean and variance.
+
+    A hot trough gains nothing from weak sun, so the mean alone would understate its yield.
+    """
+    if not beam.any():
+        return 0.0
+    squared_means = np.bincount(hours, beam) ** 2 / np.bincount(hours).clip(1)
+    share = 1.0 - squared_means.sum() / np.square(beam).sum()
+    return round(float(np.clip(share, 0.0, _MOST_OVERCAST)), 4)
+
+
+def _read_hours(file: Any, name: str, is_epw: bool) -> tuple[dict[str, np.ndarray], float]:
+    """The hourly columns, with each row's `month` and `hour`, and the latitude."""
     try:
         from pvlib import iotools
     except ImportError as error:
@@ -126,7 +150,8 @@ def _read_hours(
         # An EPW hour is stamped with its start, a TMY3 hour with its end.
         starts = data.index if is_epw else data.index - np.timedelta64(1, "h")
         hourly = {column: data[column].to_numpy(float) for column in _HOURLY_RANGES}
-        return starts.month.to_numpy(), hourly, float(site["latitude"])
+        hourly |= {"month": starts.month.to_numpy(), "hour": starts.hour.to_numpy()}
+        return hourly, float(site["latitude"])
     except Exception as error:  # pandas raises many kinds
         reason = str(error).strip().partition("\n")[0][:100]
         raise InputError(

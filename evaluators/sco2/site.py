@@ -42,7 +42,7 @@ def prepare(plant: Record) -> None:
 
 @compilable
 def _prepare_sun(plant: Record, month: int) -> None:
-    """A clear day's shape, scaled to the month's direct irradiation."""
+    """A clear day's shape, scaled so that the sunny days hold the month's direct irradiation."""
     weather = plant.weather
     day = mean_day(weather.latitude[month], month)
     step = day.sunset / SLOTS
@@ -50,7 +50,7 @@ def _prepare_sun(plant: Record, month: int) -> None:
     normal_sum, level_sum = 0.0, 0.0
     for slot in range(SLOTS):
         zenith = cos_zenith(day, (slot + 0.5) * step)
-        clear = clear_sky_transmittance(zenith, plant.altitude)
+        clear = clear_sky_transmittance(zenith, plant.site_height)
         plant.absorbed_flux[month, slot] = clear
         normal_sum += clear * slot_share * DAY
         level_sum += clear * zenith * slot_share * DAY
@@ -61,6 +61,8 @@ def _prepare_sun(plant: Record, month: int) -> None:
     else:
         scale = level_beam(day, weather.global_irradiation[month]) / level_sum
 
+    sunny_share = 1.0 - weather.overcast_share[month]
+    scale, slot_share = scale / sunny_share, slot_share * sunny_share
     plant.slot_share[month], plant.mean_beam[month] = slot_share, 0.0
     for slot in range(SLOTS):
         hour_angle = (slot + 0.5) * step

@@ -213,3 +213,10 @@ def test_the_farm_study_spans_both_optima():
     surplus = outcome.best["energy_surplus"].metrics["energy_surplus"]
     assert surplus == pytest.approx(14_870, rel=5e-4)
     assert len(outcome.front) > 50
+
+
+def test_self_sufficiency_costs_revenue():
+    study = load_study("digester-self-sufficient", [])
+    best = search(study.build({"feed_flow": 6000}), study.search, 1).best["revenue"].metrics
+    assert 0 <= round(best["energy_surplus"], 3) < 5
+    assert 0 < best["revenue"] < 241_959

@@ -289,5 +289,25 @@ def test_contradictions_are_refused(parameters):
 def test_the_birjand_study_reaches_the_best_known_ends():
     study = load_study("sco2-birjand", [])
     best = search(study.build(), study.search, 1).best
-    assert best["lcoe"].metrics["lcoe"] == pytest.approx(133.3, rel=1e-3)
+    assert best["lcoe"].metrics["lcoe"] == pytest.approx(133.276, rel=1e-3)
     assert best["solar_fraction"].metrics["solar_fraction"] == pytest.approx(0.437, rel=1e-3)
+
+
+def test_efficiency_is_bought_with_recuperators_and_a_recompressor():
+    study = load_study("sco2-recuperators", ["population=40", "generations=30"])
+    front = search(study.build(), study.search, 1).front
+    efficient, cheap = front[0].metrics, front[-1].metrics
+    assert efficient["ltr_ua"] + efficient["htr_ua"] > 2 * (cheap["ltr_ua"] + cheap["htr_ua"])
+    assert efficient["recompressor_power"] > cheap["recompressor_power"]
+
+
+def test_troughs_pay_only_when_gas_is_dear():
+    study = load_study("sco2-gas-price", ["population=40", "generations=30"])
+    cheap, *_, dear = study.sweep["gas_price"]
+    rows = [
+        search(study.build({"gas_price": price}), study.search, 1)
+        .front[0]
+        .variables["collector_rows"]
+        for price in (cheap, dear)
+    ]
+    assert rows[0] == 0 < rows[1]

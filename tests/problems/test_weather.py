@@ -1,10 +1,20 @@
 import calendar
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
+from thermofront.evaluators.equipment.solar_trough import (
+    absorbed_share,
+    response,
+    rise_share,
+    trough_row,
+)
 from thermofront.problems import InputError, get_problem
+from thermofront.problems.fields import Real
+from thermofront.problems.schema import si
 from thermofront.problems.weather import read_weather_file
 from thermofront.runs.loading import load_study
 
@@ -56,6 +66,7 @@ def test_an_epw_file(tmp_path, missing_hours):
         "air_temperature": list(range(1, 13)),
         "global_irradiation": [4] * 12,
         "direct_irradiation": [3] * 12,
+        "overcast_share": [0] * 12,
     }
 
 
@@ -127,3 +138,37 @@ def test_a_bad_table_is_refused(change, words):
     table = {name: cells for name, cells in (MILD | change).items() if cells is not None}
     with pytest.raises(InputError, match=words):
         get_problem("sco2", weather=table)
+
+
+def hourly_solar_heat(path):
+    """The default design's mean heat from the field [kW], hour by hour on pvlib's sun."""
+    import pvlib
+
+    problem = get_problem("sco2")
+    fields = [p for p in problem.parameters if isinstance(p, Real) and p.default]
+    plant = SimpleNamespace(**{field.name: si(field, field.default) for field in fields})
+    inlet, outlet = problem.details({}).states[4:6]
+    rise = outlet.temperature - inlet.temperature
+    capacity = 1000 * (outlet.enthalpy - inlet.enthalpy) / rise
+    row = trough_row(plant, 26.5 / 25, inlet.temperature + 273.15, 923.15, capacity)
+
+    data, site = pvlib.iotools.read_tmy3(path)
+    middles = data.index - np.timedelta64(30, "m")
+    sun = pvlib.solarposition.get_solarposition(middles, site["latitude"], site["longitude"])
+    angles = pvlib.tracking.singleaxis(sun["zenith"], sun["azimuth"], backtrack=False)["aoi"]
+    cosines = np.cos(np.radians([sun["zenith"], angles.fillna(0)]))
+    shares = [
+        rise_share(response(plant, row, air + 273.15), beam * absorbed_share(plant, *pair))
+        for air, beam, *pair in zip(data["temp_air"], data["dni"], *cosines, strict=True)
+    ]
+    return np.mean(shares) * 26.5 * capacity * rise / 1000
+
+
+def test_mean_days_with_overcast_come_near_an_hourly_year(greensboro):
+    table = read_weather_file(greensboro)
+    rows = [{"weather": table}, {"weather": table | {"overcast_share": [0] * 12}}]
+    designs = get_problem("sco2", site_height=273).evaluate_designs(rows)
+    broken, even = (design.metrics["solar_heat"] for design in designs)
+    hourly = hourly_solar_heat(greensboro)
+    assert broken == pytest.approx(hourly, rel=0.1)
+    assert even < 0.6 * hourly
