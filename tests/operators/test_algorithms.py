@@ -9,6 +9,7 @@ from pymoo.problems import get_problem
 from pymoo.util.archive import MultiObjectiveArchive
 
 from thermofront.operators import GA, NSGA2
+from thermofront.operators.polish import polish
 
 
 def bowl(X):
@@ -59,7 +60,10 @@ def test_a_niche_that_starts_badly_still_wins(decoys, kind, n_obj, seed):
     while algorithm.exploring and algorithm.has_next():
         algorithm.next()
     assert not algorithm.exploring
-    assert algorithm.arrays()[1][:, 0].min() == pytest.approx(decoys.optimum, abs=0.02)
+    X, F, _ = algorithm.arrays()
+    assert X[F[:, 0].argmin(), :3].tolist() == [4, 2, 3]
+    polished = algorithm.problem.evaluate(polish(algorithm.problem, *algorithm.elites()))[0]
+    assert polished[:, 0].min() == pytest.approx(decoys.optimum, abs=1e-5)
 
 
 def test_elites_hold_every_niche_in_whole_values(decoys):
