@@ -18,8 +18,9 @@ from ..problems.errors import InputError
 from .algorithms import make_algorithm
 from .outcome import Outcome
 from .settings import MOST_GRID_DESIGNS, SearchSettings
-from .verification import verified_front
+from .verification import VerifiedFront, verified_front
 
+_MOST_POLISHES = 3
 _INTERPRETED_POLISH = 0.25  # evaluations of a slow model's polish, over those of its search
 
 
@@ -105,11 +106,9 @@ class Search:
         genomes, scores, violations = self._algorithm.elites() if ours else self._population()
         # A grid is asked for as a yardstick, so its answer stays on it.
         if self.settings.polish and self._algorithm is not None:
-            budget = math.ceil(_INTERPRETED_POLISH * problem.evaluations) if problem.exact else None
-            genomes = np.concatenate(
-                [genomes, polish(problem, genomes, scores, violations, budget)]
-            )
-        found = verified_front(problem, genomes)
+            found = _polished_front(problem, genomes, scores, violations)
+        else:
+            found = verified_front(problem, genomes)
         return Outcome(
             list(problem.objectives),
             found.front,
@@ -141,6 +140,22 @@ class Search:
             shown = None if math.isnan(value) or stand_in else sign * value
             rows.append([int(generation), int(evaluations), shown])
         return rows
+
+
+def _polished_front(
+    problem: PlantProblem, genomes: np.ndarray, scores: np.ndarray, violations: np.ndarray
+) -> VerifiedFront:
+    """Where exact properties break a constraint, the polish is repeated further inside it."""
+    budget = math.ceil(_INTERPRETED_POLISH * problem.evaluations) if problem.exact else None
+    for _ in range(_MOST_POLISHES):
+        genomes = np.concatenate([genomes, polish(problem, genomes, scores, violations, budget)])
+        found = verified_front(problem, genomes)
+        if not found.excesses:
+            break
+        problem.keep_clear(found.excesses)
+        scores, excesses = problem.assess(genomes)[:2]
+        violations = excesses.clip(0).sum(axis=1)
+    return found
 
 
 def search(

@@ -23,6 +23,7 @@ class VerifiedFront:
     best: dict[str, Design]
     nearest: Design | None
     verification: Verification | None
+    excesses: dict[str, float]  # the largest by which a rejected design broke each constraint
 
 
 def verified_front(problem: PlantProblem, genomes: np.ndarray) -> VerifiedFront:
@@ -62,12 +63,14 @@ def verified_front(problem: PlantProblem, genomes: np.ndarray) -> VerifiedFront:
         if row in exact
         for pair in deviations(problem, designs[row], exact[row])
     ]
+    broken = [pair for row in rejected for pair in exact[row].violations.items()]
     deviation, metric = max(found, default=(0.0, ""))
     return VerifiedFront(
         [designs[row] for row in rows],
         {name: designs[row] for name, row in zip(problem.objectives, best, strict=False)},
         None if rows else nearest,
         Verification(len(exact), deviation, metric, len(rejected)) if exact else None,
+        dict(sorted(broken)),
     )
 
 

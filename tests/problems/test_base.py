@@ -17,6 +17,7 @@ from thermofront.problems import (
     get_problem,
 )
 from thermofront.runs.loading import load_study
+from thermofront.runs.search import search
 from thermofront.runs.verification import verified_front
 
 GAS = {"source_flow": 3, "source_temperature": 350}
@@ -157,3 +158,14 @@ def test_a_design_that_fails_on_exact_properties_is_dropped(monkeypatch, random_
     assert 0 < max(design.metrics["net_power"] for design in found.front) <= limit
     assert found.verification.rejected > 0
     assert found.verification.designs >= len(found.front) + found.verification.rejected
+
+
+def test_an_optimum_that_fails_on_exact_properties_is_found_again_further_inside(monkeypatch):
+    study = load_study("orc-geothermal", ["objectives=net_power", "investment.max=2e6"])
+    problem = study.build()
+    # Exact properties by which every plant is 0.1 % dearer than the tables say.
+    stricter = load_study("orc-geothermal", ["investment.max=1.998e6"]).build()
+    monkeypatch.setattr(problem, "evaluate_designs", stricter.evaluate_designs)
+    found = search(problem, study.search, 1)
+    assert 1.995e6 < found.best["net_power"].metrics["investment"] <= 1.998e6
+    assert found.verification.rejected == 0
