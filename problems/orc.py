@@ -226,7 +226,7 @@ class Orc(PlantProblem):
             "heat_uptake", "K", "The expander's inlet is hotter than the pump's outlet", scale=10
         ),
         Limit("condenser_pinch", "K", "Above min_condenser_pinch all along", scale=10),
-        Limit("net_power", "", "The thermal efficiency is positive", scale=0.1),
+        Limit("positive_power", "", "The thermal efficiency is positive", scale=0.1),
         Limit("small_turbine", "m", "At least min_size_parameter", scale=0.02),
         Limit("large_turbine", "m", "At most max_size_parameter"),
         Limit("volume_ratio", "", "At most max_turbine_volume_ratio", scale=50),

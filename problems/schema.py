@@ -86,6 +86,12 @@ class Schema:
         for metric in self.metrics.values():
             if metric.better not in ("min", "max"):
                 raise InputError(f"{self.owner}: {metric.name} needs better='min' or 'max'.")
+            # A study's bound on the metric is reported under the same name as such a limit.
+            if self.limits.get(metric.name, metric).unit != metric.unit:
+                raise InputError(
+                    f"{self.owner}: the limit and the metric {metric.name} differ in unit. "
+                    "Rename the limit."
+                )
         for variable in self.variables.values():
             if variable.default is None:
                 raise InputError(f"{self.owner}: the variable {variable.name} needs a default.")

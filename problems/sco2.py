@@ -148,7 +148,7 @@ class Sco2(PlantProblem):
         Limit("expansion", "", "The pressure drops leave the turbine a ratio", sharp=True),
         Limit("hot_exhaust", "K", "The exhaust is hotter than the compressed CO2", scale=50),
         Limit("heat_uptake", "kJ/kg", "The heaters have heat to add", scale=50),
-        Limit("net_power", "", "The thermal efficiency is positive", scale=0.1),
+        Limit("positive_power", "", "The thermal efficiency is positive", scale=0.1),
         Limit("ltr_pinch", "K", "At least min_recuperator_pinch", scale=10),
         Limit("htr_pinch", "K", "At least min_recuperator_pinch", scale=10),
         Limit("cooler_pinch", "K", "Above min_cooler_pinch all along", scale=10),

@@ -55,7 +55,8 @@ def violations(schema: Schema, design: Design) -> list[str]:
     lines = []
     for name, amount in design.violations.items():
         if limit := schema.limits.get(name):
-            lines.append(f"{name}: missed by {with_unit(amount, limit.unit)} ({limit.about})")
+            rule = limit.about + ("; or the study's bound" if name in schema.metrics else "")
+            lines.append(f"{name}: missed by {with_unit(amount, limit.unit)} ({rule})")
         elif name in schema.metrics and design.metrics.get(name) is None:
             lines.append(f"{name}: {schema.metrics[name].absent}")
         elif name in schema.metrics:

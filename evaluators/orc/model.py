@@ -27,7 +27,7 @@ def model(plant: Record, design: Record, result: Record) -> Cycle | None:
     result.primary_energy_saved = (
         result.net_power * plant.operating_hours * plant.primary_energy_factor
     )
-    result.limits.net_power = -result.thermal_efficiency
+    result.limits.positive_power = -result.thermal_efficiency
     account_for_exergy(plant, cycle, result)
     source = cycle.evaporator.hot
     result.notes.source_condenses = (

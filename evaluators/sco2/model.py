@@ -37,7 +37,7 @@ def model(plant: Record, design: Record, result: Record) -> Cycle | None:
     result.ltr_pinch, result.ltr_ua = _rating(cycle.ltr)
     result.htr_pinch, result.htr_ua = _rating(cycle.htr)
     result.cooler_pinch, result.cooler_ua = cycle.cooler.pinch, cycle.cooler.ua
-    limits.net_power = -result.thermal_efficiency
+    limits.positive_power = -result.thermal_efficiency
     limits.cooler_pinch = plant.min_cooler_pinch - cycle.cooler.pinch
     if design.ltr_effectiveness > 0.0:
         limits.ltr_pinch = plant.min_recuperator_pinch - cycle.ltr.pinch

@@ -241,7 +241,7 @@ def test_a_recuperator_that_cannot_work_is_idle_and_infeasible(problem):
         ({"pressure_ratio": 1.05, "heater_pressure_drop": 0.1}, "expansion"),
         ({"compressor_inlet_temperature": 140, "turbine_inlet_temperature": 200}, "hot_exhaust"),
         ({"cooling_air_temperature": 35}, "cooler_pinch"),
-        ({"turbine_efficiency": 0.1}, "net_power"),
+        ({"turbine_efficiency": 0.1}, "positive_power"),
         ({"ltr_effectiveness": 0.98}, "ltr_pinch"),
     ],
 )
