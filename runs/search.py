@@ -41,7 +41,8 @@ class Search:
     def __init__(self, problem: PlantProblem, settings: SearchSettings, seed: int) -> None:
         check_search(problem, settings)
         self.problem, self.settings = problem, settings
-        self.generation = 0
+        self.generation = problem.evaluations = 0
+        problem.failures.clear()
         self._convergence = Convergence(problem.n_obj)
         self._algorithm: Any = None
         self._final: tuple[np.ndarray, ...] | None = None  # of a search that takes one step
