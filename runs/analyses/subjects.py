@@ -140,7 +140,7 @@ def _stored_subject(
     fixed = {n: problem.defaults()[n] for n in problem.schema().variables if plain_name(n) in named}
     if loose := [name for name in fixed if name in problem.space.genes]:
         raise InputError(f"--set {loose[0]}: a stored design is not searched. Give one value.")
-    origin = f"the best for {objective} in {folder.resolve().name}"
+    origin = f"the best for {objective} in the results {folder.resolve().name!r}"
     inputs = set(map(plain_name, problem.defaults()))
     if shifts := [change for change in changes if _named([change]) <= inputs]:
         origin += f", with {', '.join(shifts)}"

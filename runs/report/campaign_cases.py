@@ -60,7 +60,7 @@ class Digest:
         if outcome.nearest:
             self.nearest = self.nearest or run
             missed = joined(map(self._words.name, outcome.nearest.violations))
-            case.troubles.append(f"Infeasible: the nearest design misses {missed}")
+            case.troubles.append(f"Infeasible: the nearest design breaks {missed}")
         self.notes.update({note for design in run.best.values() for note in design.notes})
         for name, design in run.best.items():
             seeds, seed = case.best.setdefault(name, {}), run.settings["seed"]

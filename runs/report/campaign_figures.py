@@ -3,7 +3,6 @@
 import math
 import statistics
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 from . import charts
@@ -12,6 +11,7 @@ from .page import Figure
 from .words import Words, figure
 
 _MOST_POINTS = 1000
+_MARGIN = 0.06
 _MOST_PANELS = 9
 _MARKED_POINTS = 40
 _LEAST_SPREAD = 5e-4  # of the value: an axis any finer would show only noise
@@ -24,6 +24,7 @@ def sweep_figures(words: Words, digest: Digest, objective: str, seeds: int) -> l
         return []
     grid = {n: list(dict.fromkeys(case.settings[n] for case in digest.cases)) for n in digest.swept}
     main = max(grid, key=lambda name: (_is_numeric(grid[name]), len(grid[name])))
+    results = [value for case in cases for value in case.values(objective)]
     lined: list[str] = []
     for name in sorted(grid, key=lambda name: -len(grid[name])):
         if name != main and math.prod(len(grid[n]) for n in [*lined, name]) <= len(charts.COLOURS):
@@ -38,16 +39,20 @@ def sweep_figures(words: Words, digest: Digest, objective: str, seeds: int) -> l
             series = panels.setdefault(panel, {}).setdefault(line, {})
             series[case.settings[main]] = case.values(objective)
         caption = "Points are medians over the seeds, and bars their range." if seeds > 1 else ""
-        figures = {
-            p: _figure(words, objective, main, grid[main], s, caption) for p, s in panels.items()
-        }
         return [
-            replace(plot, title=f"{plot.title}: {panel}", wide=False) if panel else plot
-            for panel, plot in figures.items()
+            _figure(words, objective, (main, grid[main]), series, results, caption, panel)
+            for panel, series in panels.items()
         ]
     caption = "Points are medians over the other swept inputs, and bars their range."
     return [
-        _figure(words, objective, name, values, {"": _gathered(cases, name, objective)}, caption)
+        _figure(
+            words,
+            objective,
+            (name, values),
+            {"": _gathered(cases, name, objective)},
+            results,
+            caption,
+        )
         for name, values in grid.items()
         if len(values) > 1
     ]
@@ -67,13 +72,15 @@ def _gathered(cases: Sequence[Case], name: str, objective: str) -> dict[Any, lis
 def _figure(
     words: Words,
     objective: str,
-    name: str,
-    settings: list[Any],
+    swept: tuple[str, list[Any]],
     series: dict[str, dict[Any, list[float]]],
+    results: list[float],
     caption: str,
+    panel: str = "",
 ) -> Figure:
-    everything = [value for line in series.values() for found in line.values() for value in found]
-    up = charts.scale(words, objective, everything)
+    """The axis spans all the campaign's `results`, so that panels can be compared."""
+    name, settings = swept
+    up = charts.scale(words, objective, results)
     numeric = _is_numeric(settings)
     settings = sorted(settings) if numeric else settings
     settings = [settings[place] for place in charts.thinned(len(settings), _MOST_POINTS)]
@@ -113,9 +120,17 @@ def _figure(
                 hovertext=hovers,
             )
         )
-    title = f"Best {words.name(objective)} against {words.name(name)}"
-    frame = charts.layout(across, up.axis(), 400)
-    return Figure(title, data, frame, caption, wide=len(series) > 1)
+    title = f"Best {words.name(objective)}" + (
+        f", {panel}" if panel else f" against {words.name(name)}"
+    )
+    frame = charts.layout(across, up.axis(range=up(_span(results))), 400)
+    return Figure(title, data, frame, caption, wide=len(series) > 1 and not panel)
+
+
+def _span(values: Sequence[float]) -> list[float]:
+    low, high = min(values), max(values)
+    margin = max(_MARGIN * (high - low), _LEAST_SPREAD * abs(high)) or 1.0
+    return [low - margin, high + margin]
 
 
 def seed_figure(words: Words, digest: Digest, objective: str) -> Figure | None:
@@ -128,14 +143,13 @@ def seed_figure(words: Words, digest: Digest, objective: str) -> Figure | None:
         values, found = [d.metrics[objective] for d in designs.values()], cases[0].values(objective)
         up = charts.scale(words, objective, values)
         data = [charts.trace(list(designs), up(values), mode="markers", marker=charts.marker(0, 9))]
-        low, middle, high = min(found), statistics.median(found), max(found)
-        margin = max(0.1 * (high - low), _LEAST_SPREAD * abs(middle)) or 1.0
-        across = charts.axis("Seed", type="category", showgrid=False)
-        frame = charts.layout(across, up.axis(range=up([low - margin, high + margin])), 300)
-        caption = (
-            f"From {words.amount(objective, low)} to {words.amount(objective, high)}; the median "
-            f"is {words.amount(objective, middle)}."
+        low, middle, high = (
+            words.amount(objective, of(found)) for of in (min, statistics.median, max)
         )
+        across = charts.axis("Seed", type="category", showgrid=False)
+        frame = charts.layout(across, up.axis(range=up(_span(found))), 300)
+        caption = f"From {low} to {high}; the median is {middle}."
+        caption = f"Every seed finds {low}." if low == high else caption
         return Figure(f"Best {words.name(objective)} of each seed", data, frame, caption)
     spreads = sorted(
         ((_spread(case.values(objective)), case) for case in cases), key=lambda p: -p[0]

@@ -13,7 +13,7 @@ from .designs import Featured, best_label, cards, design_sections, warnings
 from .fronts import front_blocks
 from .maps import design_map_section
 from .page import Block, Fold, Page, Section, Table, Text
-from .records import checks_section, inputs_section, subtitle
+from .records import checks_section, inputs_section, titles
 from .run_page import NEAREST
 from .words import Words, counted, joined
 
@@ -43,8 +43,7 @@ def campaign_page(results: Results) -> Page:
         inputs_section(words, study, results.versions),
     ]
     return Page(
-        study.title,
-        subtitle(study, f"campaign of {counted(total, 'search', 'searches')}"),
+        *titles(study, f"campaign of {counted(total, 'search', 'searches')}"),
         [*_answer(words, digest), *warnings(words, featured)],
         cards(words, featured, objectives),
         sections,

@@ -186,6 +186,13 @@ def bars(
     return data, layout(along.axis(hoverformat=",.4r"), named_axis(labels), height)
 
 
+def padded(values: Iterable[float | None], share: float) -> list[float]:
+    """An axis's range, with that share of the values' extent to spare at each end."""
+    known = [value for value in values if value is not None]
+    margin = share * (max(known) - min(known) or abs(known[0]) or 1.0)
+    return [min(known) - margin, max(known) + margin]
+
+
 def thinned(count: int, most: int) -> list[int]:
     """At most `most` evenly spread places among `count`, with the first and the last."""
     if count <= most:

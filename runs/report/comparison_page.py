@@ -8,7 +8,7 @@ from .comparison_text import alternatives_table, regret_table, verdict
 from .designs import Featured, best_label, cards, design_sections, warnings
 from .maps import design_map_section
 from .page import Block, Figure, Fold, Page, Section, Table, Text
-from .records import checks_section, inputs_section, subtitle
+from .records import checks_section, inputs_section, titles
 from .run_page import NEAREST, infeasible_sentence
 from .words import Words, joined
 
@@ -47,8 +47,7 @@ def comparison_page(found: Comparison, versions: Mapping[str, str]) -> Page:
         inputs_section(words, study, versions),
     ]
     return Page(
-        study.title,
-        subtitle(study, f"comparison of {words.names(found.objectives)}"),
+        *titles(study, f"comparison of {words.names(found.objectives)}"),
         [*map(Text, lines), *warnings(words, featured)],
         cards(words, featured, found.objectives),
         sections,

@@ -17,13 +17,18 @@ from ..display import key_metrics
 from . import charts
 from .flowsheets import flowsheet_section
 from .page import Block, Card, Figure, Fold, Section, Table, Text
-from .words import Words, capital, excess_over, joined
+from .words import Words, capital, counted, excess_over, joined
 
 _BINDING = 2e-3  # of a constraint's scale, or of a variable's range
 _CARD_METRICS = ("investment", "npv", "payback", "irr")
 _CARD_HEADLINES = 2
 _MOST_FLOWSHEETS = 4
 _POINTS_A_YEAR = 4
+_SAME_MODEL = 1e-3
+_CHANGED = (
+    "The model has changed since these results were found. The results are the stored ones, but "
+    "the process, the map and the binding constraints come from today's model. Run the study again."
+)
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,8 @@ def _kind(words: Words, item: Featured) -> str:
     """What tells a design from others: its case and its choices, or else its few variables."""
     variables, fields = item.design.variables, words.schema.variables
     choices = {name: value for name, value in variables.items() if isinstance(fields[name], Choice)}
+    if len(choices) == 1 and not item.settings:
+        return "".join(f"{words.label(n)}: {words.value(n, v)}" for n, v in choices.items())
     if choices or item.settings or len(variables) > _CARD_HEADLINES:
         return words.case(choices | item.settings)
     return ", ".join(f"{words.name(n)} {words.amount(n, v)}" for n, v in variables.items())
@@ -72,6 +79,8 @@ def warnings(words: Words, featured: Sequence[Featured]) -> list[Text]:
     for item in featured:
         if clauses := words.violations(item.design, item.problem.bounds_on_metrics):
             found.append(Text(f"This design misses {joined(clauses)}.", "warning"))
+    if not all(map(_reproduced, featured)):
+        found.append(Text(_CHANGED, "warning"))
     worths = [item.design.metrics.get("npv") for item in featured]
     if worths and all(npv is not None and npv < 0 for npv in worths):
         subject = (
@@ -79,8 +88,19 @@ def warnings(words: Words, featured: Sequence[Featured]) -> list[Text]:
         )
         found.append(Text(f"{subject} its investment back: the NPV is negative.", "warning"))
     if any(item.design.notes for item in featured):
-        found.append(Text("The model has remarks on these results, under Checks.", "aside"))
+        notes = counted(len({note for item in featured for note in item.design.notes}), "remark")
+        found.append(Text(f"See Checks for {notes} from the model on these results.", "aside"))
     return found
+
+
+def _reproduced(item: Featured) -> bool:
+    """Whether today's model gives the stored money."""
+    [now] = item.problem.evaluate_designs([item.design.variables])
+    old, new = (
+        [design.metrics.get(n) or 0.0 for n in ("investment", "npv")]
+        for design in (item.design, now)
+    )
+    return math.dist(old, new) <= _SAME_MODEL * math.hypot(*old)
 
 
 def design_sections(

@@ -10,7 +10,7 @@ from ...problems.details import Diagram, Profile, Sheet, StatePoint
 from ...problems.scoring import Design
 from ..formatting import heading, text
 from . import charts
-from .labelling import point_labels
+from .labelling import NUMBERS, point_labels
 from .page import Block, Figure, Fold, Section, Table, Text
 from .words import Words, figure, typeset
 
@@ -118,13 +118,12 @@ def _diagram(diagram: Diagram, states: Mapping[str, StatePoint]) -> Figure:
     places = {number: (state.entropy, state.temperature) for number, state in points.items()}
     paths = [list(zip(path.entropy, path.temperature, strict=True)) for path in diagram.paths]
     wide = len(points) > _CROWDED
-    # The size of the plot in print: on a larger one, the labels only move apart.
     width, height = (600, 440) if wide else (250, 280)
     frame = charts.layout(
         charts.axis("Entropy [kJ/(kg K)]", range=across, zeroline=False),
         charts.axis(_TEMPERATURE, range=up, zeroline=False),
         height + charts.FRAME_HEIGHT,
-        annotations=point_labels(places, paths, (across, up), (width, height)),
+        annotations=point_labels(places, paths, (across, up), (width, height), NUMBERS),
     )
     caption = "Numbers refer to the table of states. The two-phase region is shaded."
     return Figure(f"T-s diagram of {diagram.fluid}", data, frame, caption, wide)
@@ -142,12 +141,7 @@ def _window(diagram: Diagram) -> tuple[list[float], list[float]]:
         temperatures.append(summit)
         entropies += [entropy for temperature, entropy in dome if temperature >= coldest]
         entropies += [entropy for temperature, entropy in dome if temperature == summit]
-    return _padded(entropies), _padded(temperatures)
-
-
-def _padded(values: Sequence[float]) -> list[float]:
-    margin = _MARGIN * (max(values) - min(values)) or 1.0
-    return [min(values) - margin, max(values) + margin]
+    return charts.padded(entropies, _MARGIN), charts.padded(temperatures, _MARGIN)
 
 
 def _exchanger(profile: Profile) -> Figure:

@@ -9,12 +9,15 @@ import numpy as np
 from ...problems.fields import Choice
 from ...problems.scoring import Design
 from . import charts
+from .labelling import NAMES, point_labels
 from .page import Block, Figure, Text
 from .words import Words, counted
 
 _LEAST_BULGE = 0.04  # of the front's extent: a flatter front has no knee
 _MOST_POINTS = 1500
 _MOST_PAIRS = 6
+_MARGIN = 0.07
+_PLOT = (600, 360)  # pixels
 
 
 def knee(words: Words, front: Sequence[Design], objectives: Sequence[str]) -> Design | None:
@@ -108,27 +111,15 @@ def _figure(
     marks = {label: design for label, design in marks.items() if _whole([design], objectives)}
     ring = {"symbol": "circle-open", "size": 15, "color": charts.INK, "line": {"width": 2}}
     data.append(dots(list(marks.values()), "", ring))
-    labels = []
-    for label, design in marks.items():
-        along, height = (_position(name, design, everything) for name in pair)
-        [at_x], [at_y] = across([design.metrics[x]]), up([design.metrics[y]])
-        labels.append(charts.pointer(at_x, at_y, label, *_offset(words, pair, along, height)))
-    alone = len(objectives) == 2
-    frame = charts.layout(across.axis(), up.axis(), 420 if alone else 360, annotations=labels)
-    return Figure(f"{words.label(y)} against {words.name(x)}", data, frame, wide=alone)
-
-
-def _position(name: str, design: Design, everything: Sequence[Design]) -> float:
-    """Where the design lies along an axis, from 0 to 1."""
-    values = [other.metrics[name] or 0.0 for other in everything]
-    return ((design.metrics[name] or 0.0) - min(values)) / (max(values) - min(values) or 1.0)
-
-
-def _offset(words: Words, pair: tuple[str, str], along: float, height: float) -> tuple[int, int]:
-    """A label goes where the dominated designs would lie, as far as the plot's edges allow."""
-    right, up = (1 if words.schema.metrics[name].better == "min" else -1 for name in pair)
-    at_side = along > 0.75 if right > 0 else along < 0.25
-    at_edge = height > 0.9 if up > 0 else height < 0.1
-    if at_side:
-        return -12 * right, -48 * up * (-1 if at_edge else 1)
-    return 36 * right, 6 * up if at_edge else -28 * up
+    dotted = [point for series in data for point in zip(series["x"], series["y"], strict=True)]
+    rings = data[-1]
+    places = dict(zip(marks, zip(rings["x"], rings["y"], strict=True), strict=True))
+    ranges = [charts.padded(values, _MARGIN) for values in zip(*dotted, strict=True)]
+    _, height = _PLOT
+    frame = charts.layout(
+        across.axis(range=ranges[0]),
+        up.axis(range=ranges[1]),
+        height + charts.FRAME_HEIGHT,
+        annotations=point_labels(places, [[dot] for dot in dotted], ranges, _PLOT, NAMES),
+    )
+    return Figure(f"{words.label(y)} against {words.name(x)}", data, frame, wide=True)

@@ -1,7 +1,8 @@
-"""Numbers beside the points of a diagram, clear of each other and of its lines."""
+"""Labels beside the points of a diagram, clear of each other and of its lines."""
 
 from collections.abc import Mapping, Sequence
-from itertools import pairwise, product
+from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -10,23 +11,41 @@ from . import charts
 Point = tuple[float, float]
 
 # In pixels
-_LETTER = np.array([6.0, 13.0])
+_LETTER = np.array([6.5, 14.0])
 _TOGETHER = 8.0  # points this near share a label
-_GAPS = (4.5, 14.0, 28.0)  # from a point to its label; any but the first gets a leader line
+_LEADER_FROM = 10.0  # a label further from its point than this gets a line to it
 _LINE_STEP = 3.0
-_LETTERS_A_LINE = 7
+_PRINT_SCALE = 0.8  # of a plot's height, as in page.js
 _DIRECTIONS = [np.array(way) for way in product((1, -1, 0), (0, 1, -1)) if any(way)]
 # What it costs a label to cover a piece of line, a point, and another label or the frame.
 _ON_LINE, _ON_POINT, _ON_LABEL = 3.0, 40.0, 200.0
+
+
+@dataclass(frozen=True)
+class Style:
+    """`gaps` are the distances in pixels at which a label may stand from its point."""
+
+    gaps: tuple[float, ...]
+    letters_a_line: int
+    font_size: int
+
+
+NUMBERS = Style((5.0, 14.0, 28.0), 7, 11)
+NAMES = Style((20.0, 36.0, 60.0), 24, 12)
 
 
 def point_labels(
     points: Mapping[str, Point],
     paths: Sequence[Sequence[Point]],
     ranges: Sequence[Sequence[float]],
-    size: Point,
+    plot: Point,
+    style: Style,
 ) -> list[charts.Part]:
-    """plotly's annotations for numbered points. `ranges` are the axes', `size` the plot's."""
+    """plotly's annotations for named points. `ranges` are the axes'.
+
+    `plot` is the plot's width in print and its height: on a larger one, labels only move apart.
+    """
+    size = np.multiply(plot, (1.0, _PRINT_SCALE))
     low, high = np.array(ranges).T
 
     def pixels(places: Sequence[Point]) -> np.ndarray:
@@ -45,15 +64,15 @@ def point_labels(
         return covered + _ON_LABEL * (clashes + outside)
 
     labels = []
-    for numbers in _clusters(dots):
-        text, dot = charts.wrapped(", ".join(numbers), _LETTERS_A_LINE), dots[numbers[0]]
+    for names in _clusters(dots):
+        text, dot = charts.wrapped(", ".join(names), style.letters_a_line), dots[names[0]]
         rows = text.split("<br>")
         half = _LETTER * (max(map(len, rows)), len(rows)) / 2
-        shifts = [(gap, way * (half + gap)) for gap in _GAPS for way in _DIRECTIONS]
+        shifts = [(gap, way * (half + gap)) for gap in style.gaps for way in _DIRECTIONS]
         costs = [gap + cost(dot + shift, half) for gap, shift in shifts]
         gap, shift = shifts[costs.index(min(costs))]
         taken.append((dot + shift, half))
-        (x, y), (right, up) = points[numbers[0]], shift.tolist()
+        (x, y), (right, up) = points[names[0]], shift.tolist()
         labels.append(
             {
                 "x": x,
@@ -65,22 +84,20 @@ def point_labels(
                 "bgcolor": "rgba(255,255,255,0.7)",
                 "arrowhead": 0,
                 "arrowwidth": 0.7,
-                "arrowcolor": charts.FAINT if gap > _GAPS[0] else "rgba(0,0,0,0)",
-                "font": {"size": 11},
+                "arrowcolor": charts.FAINT if gap > _LEADER_FROM else "rgba(0,0,0,0)",
+                "font": {"size": style.font_size},
             }
         )
     return labels
 
 
 def _along(path: np.ndarray) -> list[np.ndarray]:
-    """Evenly spaced places on a line."""
-    lengths = np.cumsum([0.0, *(np.hypot(*(end - start)) for start, end in pairwise(path))])
+    """Evenly spaced places on a line, which may be a single dot."""
+    if len(path) < 2:
+        return list(path)
+    lengths = np.cumsum([0.0, *np.hypot(*np.diff(path, axis=0).T)])
     stops = np.arange(0, lengths[-1], _LINE_STEP)
-    return (
-        list(np.transpose([np.interp(stops, lengths, axis) for axis in path.T]))
-        if len(stops)
-        else []
-    )
+    return list(np.transpose([np.interp(stops, lengths, axis) for axis in path.T]))
 
 
 def _clusters(dots: Mapping[str, np.ndarray]) -> list[list[str]]:

@@ -15,7 +15,7 @@ from .words import Words
 
 _POINTS, _INTERPRETED_POINTS = 120, 15
 _SHADES = ("#f1f7fb", "#d3e6f3", "#9cc7e4", "#5b9fcf")
-_HATCHES = (("/", "#7b8794"), ("\\", "#b3400a"), (".", "#5d3a9b"))
+_HATCHES = (("/", "#7b8794"), ("\\", "#b3400a"), (".", "#9583bd"))
 _LEVELS = 12
 _OUTLIERS = 0.02
 

@@ -18,9 +18,13 @@ _MOST_LISTED = 12
 _SMALLEST_DEVIATION = 1e-6
 
 
-def subtitle(study: Study, kind: str) -> str:
+def titles(study: Study, kind: str) -> tuple[str, str]:
+    """A page's title and subtitle. A bare problem's name makes no title."""
     summary = (study.plant.__doc__ or "").strip().partition("\n")[0].rstrip(".")
-    return f"{summary or study.plant.__name__} · {kind}"
+    summary = summary or study.plant.__name__
+    if study.title == study.problem.rpartition(":")[2]:
+        return summary, capital(kind)
+    return study.title, f"{summary} · {kind}"
 
 
 def checks_section(

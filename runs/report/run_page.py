@@ -13,7 +13,7 @@ from .designs import Featured, best_label, cards, design_sections, warnings
 from .fronts import by_choices, front_blocks, knee
 from .maps import design_map_section
 from .page import Page, Section, Text
-from .records import checks_section, inputs_section, subtitle
+from .records import checks_section, inputs_section, titles
 from .words import Words, counted
 
 NEAREST = "Nearest to feasible"
@@ -22,12 +22,12 @@ NEAREST = "Nearest to feasible"
 def run_page(results: Results) -> Page:
     study, run = results.study, results.runs[0]
     words, outcome = Words(study.plant), run.outcome
-    kind = subtitle(study, f"search for the best {words.names(study.objectives)}")
+    heads = titles(study, f"search for the best {words.names(study.objectives)}")
     inputs = inputs_section(words, study, results.versions)
     if outcome is None:
         failed = f"The search failed: {run.reason}"
         unfinished = "The search has not finished. The same command resumes it."
-        return Page(study.title, kind, [Text(failed if run.reason else unfinished)], [], [inputs])
+        return Page(*heads, [Text(failed if run.reason else unfinished)], [], [inputs])
 
     problem, objectives = study.build(), outcome.objectives
     marks = _marks(words, outcome)
@@ -48,7 +48,7 @@ def run_page(results: Results) -> Page:
         inputs,
     ]
     answer = [*map(Text, _answer(words, outcome, problem.values)), *warnings(words, featured)]
-    return Page(study.title, kind, answer, cards(words, featured, objectives), sections)
+    return Page(*heads, answer, cards(words, featured, objectives), sections)
 
 
 def _marks(words: Words, outcome: Outcome) -> dict[str, Design]:

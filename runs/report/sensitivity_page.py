@@ -16,7 +16,7 @@ from . import sensitivity_text as text
 from .designs import Featured, cards, design_sections, warnings
 from .maps import Plane
 from .page import Block, Figure, Fold, Page, Section, Table, Text
-from .records import checks_section, inputs_section, subtitle
+from .records import checks_section, inputs_section, titles
 from .tornado import tornado_figure
 from .words import Words, capital, percent
 
@@ -26,7 +26,7 @@ _BREAKS = "Breaks a constraint"
 def sensitivity_page(found: Sensitivity, versions: Mapping[str, str]) -> Page:
     study = found.study
     words = Words(study.plant)
-    featured = [Featured("As given", found.design, study.build())]
+    featured = [Featured("Design analysed", found.design, study.build())]
     risk, tornado = found.monte_carlo, found.tornado
     sections = [
         Section("Break-even", [_curve(found, words, each) for each in found.break_even]),
@@ -40,8 +40,7 @@ def sensitivity_page(found: Sensitivity, versions: Mapping[str, str]) -> Page:
     origin = f"The design is {found.origin}. It stays as it is while the inputs vary."
     answer = [*map(Text, text.verdict(found, words)), Text(origin, "aside")]
     return Page(
-        study.title,
-        subtitle(study, f"sensitivity of {words.name(found.metric)}"),
+        *titles(study, f"sensitivity of {words.name(found.metric)}"),
         [*answer, *warnings(words, featured)],
         cards(words, featured, [found.metric]),
         sections,
@@ -140,7 +139,9 @@ def _histogram(found: Sensitivity, words: Words, risk: MonteCarlo) -> Figure:
     shapes = [charts.rule("x", at) for at in places.values()]
     top = {"y": 1, "yref": "paper", "yanchor": "bottom", "showarrow": False}
     labels = [{"x": at, "text": name, **top} for name, at in places.items()]
-    caption = f"Not drawn: the {percent(spread.missing)} without one." if spread.missing else ""
+    caption = (
+        f"Not drawn: the {percent(spread.missing)} of samples with none." if spread.missing else ""
+    )
     if found.target is not None and risk.edges[0] < found.target < risk.edges[-1]:
         [level] = across([found.target])
         shapes.append(charts.rule("x", level, "solid", charts.HOT))

@@ -94,7 +94,10 @@ def risk_sentences(found: Sensitivity, words: Words, risk: MonteCarlo) -> list[s
         f"{percent(risk.chance_of_violation)}. {words.label(name)} has P10 {p10}, P50 {p50} and "
         f"P90 {p90}."
     ]
-    if risk.chance_of_missing_target is not None and (name, found.target) != ("npv", 0):
+    if (
+        risk.chance_of_missing_target is not None
+        and risk.chance_of_missing_target != risk.chance_of_loss
+    ):
         lines.append(
             f"The chance that {words.name(name)} is worse than {target_words(found, words)} is "
             f"{percent(risk.chance_of_missing_target)}."

@@ -10,6 +10,7 @@ from .words import Words
 _MOST_BARS = 15
 _THICKNESS = 0.72  # of a row
 _OVERRUN = 0.15  # of the results' range
+_LABEL_ROOM = 50  # pixels
 _CAPTION = "Each bar is labelled with the input's value. ✕ marks a step that breaks a constraint."
 
 
@@ -31,7 +32,11 @@ def tornado_figure(found: Sensitivity, words: Words, tornado: Tornado) -> Figure
         return end.result - own
 
     # Two bars on the same side share their row.
-    shared = [(length(bar.low) >= 0) == (length(bar.high) >= 0) for bar in bars]
+    shared = [
+        (length(bar.low) >= 0) == (length(bar.high) >= 0)
+        and bar.low.value != bar.value != bar.high.value
+        for bar in bars
+    ]
     [base], data = across([own]), []
     sides = {"Input lowered": [b.low for b in bars], "Input raised": [b.high for b in bars]}
     for place, (name, ends) in enumerate(sides.items()):
@@ -49,14 +54,14 @@ def tornado_figure(found: Sensitivity, words: Words, tornado: Tornado) -> Figure
                 "marker": {"color": charts.colour(place)},
                 "text": [_label(found, words, bar, end) for bar, end in pairs],
                 "textposition": "outside",
-                "textfont": {"size": 11},
                 "constraintext": "none",
+                "cliponaxis": False,
                 "hovertext": [_hover(found, words, bar, end) for bar, end in pairs],
                 "hoverinfo": "text",
             }
         )
     tips = [own, *(own + length(end) for ends in sides.values() for end in ends)]
-    margin = 0.2 * (max(tips) - min(tips))
+    margin = 0.28 * (max(tips) - min(tips))
     frame = charts.layout(
         across.axis(zeroline=False, range=across([min(tips) - margin, max(tips) + margin])),
         charts.named_axis([words.heading(bar.name) for bar in bars]),
@@ -64,6 +69,7 @@ def tornado_figure(found: Sensitivity, words: Words, tornado: Tornado) -> Figure
         shapes=[charts.rule("x", base, "solid")],
         barmode="overlay",
     )
+    frame["margin"]["r"] = _LABEL_ROOM
     return Figure(f"What moves {words.name(found.metric)}", data, frame, _CAPTION, wide=True)
 
 

@@ -1,6 +1,7 @@
 "use strict";
 const plots = [...document.querySelectorAll(".plot")];
-const drawn = new Set();
+const PRINT_SCALE = 0.8;
+const NARROW = 420; // pixels
 const config = {
   displaylogo: false,
   showSendToCloud: false,
@@ -35,13 +36,15 @@ function fillLegend(plot, data) {
 
 function fit(plot) {
   const width = plot.clientWidth;
-  if (!drawn.has(plot)) {
-    drawn.add(plot);
-    const { data, layout } = JSON.parse(plot.nextElementSibling.textContent);
-    fillLegend(plot, data);
-    return Plotly.newPlot(plot, data, { ...layout, width }, config);
-  }
-  return width && width !== plot.layout.width ? Plotly.relayout(plot, { width }) : null;
+  if (!width || width === plot.layout?.width) return null;
+  const { data, layout } = JSON.parse(plot.nextElementSibling.textContent);
+  if (!plot.layout) fillLegend(plot, data);
+  const printing = document.body.classList.contains("printing");
+  const height = Math.round(layout.height * (printing ? PRINT_SCALE : 1));
+  if (printing || width < NARROW) layout.font.size = Math.round(layout.font.size * PRINT_SCALE);
+  plot.style.height = `${height}px`;
+  for (const entry of plot.previousElementSibling.children) entry.ariaPressed = true;
+  return Plotly.react(plot, data, { ...layout, width, height }, config);
 }
 
 // One at a time, so that the answer shows before the last figure is drawn.

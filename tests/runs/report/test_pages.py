@@ -11,6 +11,7 @@ from thermofront.runs import Results, Run, run
 from thermofront.runs.loading import load_study
 from thermofront.runs.report import write_report
 from thermofront.runs.report.fronts import knee
+from thermofront.runs.report.labelling import NAMES, point_labels
 from thermofront.runs.report.words import Words, percent
 
 QUICK = ["population=40", "generations=15", "polish=false"]
@@ -110,6 +111,15 @@ def test_a_fault_in_a_plants_detail_costs_only_its_section(page_of, project):
     assert "Kiln.detail raised ZeroDivisionError" in page.text
 
 
+def test_a_page_written_after_the_model_changed_says_so(page_of, project, read_page):
+    source = (project / "tests" / "samples" / "kiln.py").read_text(encoding="utf-8")
+    Path("edited.py").write_text(source, encoding="utf-8")
+    results, page = page_of("edited.py:Kiln", ["objectives=npv"])
+    assert "The model has changed" not in page.text
+    Path("edited.py").write_text(source.replace("500.0", "600.0"), encoding="utf-8")
+    assert "The model has changed" in read_page(write_report(results)).text
+
+
 @pytest.mark.parametrize("title", ["<script>alert(1)</script>", "=1+1"])
 def test_a_title_stays_text_in_the_page_and_the_csv(page_of, kiln, title):
     _, page = page_of({"problem": kiln, "title": title, "objectives": ["npv"]})
@@ -139,7 +149,7 @@ def test_a_third_swept_input_gets_panels(page_of, kiln):
     _, page = page_of(
         {"problem": kiln, "objectives": ["investment"], "sweep": sweep}, ["size=10", "kind=plain"]
     )
-    lines = named(page.figures["Best investment against price: permits 3"])
+    lines = named(page.figures["Best investment, permits 3"])
     assert list(lines) == ["care 0 EUR/year", "care 5 EUR/year", "care 10 EUR/year"]
     assert lines["care 5 EUR/year"]["y"] == [3000] * 4
 
@@ -173,6 +183,15 @@ def test_the_knee_of_a_quarter_circle_is_its_middle_and_a_line_has_none(kiln):
     arc = front((5 - np.cos(a), 1e6 * np.sin(a)) for a in np.linspace(0, np.pi / 2, 21))
     assert knee(words, arc, objectives) is arc[10]
     assert knee(words, front((x, 3 * x) for x in range(9)), objectives) is None
+
+
+def test_labels_of_near_points_keep_apart_and_inside_the_plot():
+    points = {"Best payback": (5, 5), "Knee": (12, 15), "Best NPV": (595, 235)}
+    labels = point_labels(points, [], [(0, 600), (0, 240)], (600, 300), NAMES)
+    centres = np.array([(a["x"] + a["ax"], a["y"] - a["ay"]) for a in labels])
+    assert (centres > 0).all()
+    assert (centres < (600, 240)).all()
+    assert (abs(centres[0] - centres[1]) > (50, 13)).any()
 
 
 def test_figures_have_sensible_digits(kiln):
