@@ -53,7 +53,8 @@ def _show(found: Comparison) -> None:
         show_table(table.headers, table.rows)
         for alternative in found.alternatives:
             if alternative.reason:
-                say(f"No feasible design with {alternative.option}. {alternative.reason}")
+                option = words.amount(found.by, alternative.option, exact=True)
+                say(f"No feasible design with {found.by} {option}. Nearest: {alternative.reason}")
     for line in verdict(found, words) if found.best else ():
         say(line)
     for note in dict.fromkeys(note for design in found.best.values() for note in design.notes):

@@ -22,6 +22,7 @@ from ..analyses.folders import (
 from ..analyses.sensitivities import Sensitivity
 from ..campaign.store import FILE_NAME
 from ..results import Results, load, results_folder
+from ..study import Study
 from .campaign_page import campaign_page
 from .comparison_page import comparison_page
 from .page import write_page
@@ -31,6 +32,7 @@ from .sensitivity_page import sensitivity_page
 
 def write_report(results: Results) -> Path:
     """The page of a run or a campaign, in its folder."""
+    _require_model(results.study, results.folder)
     page = campaign_page(results) if results.study.is_campaign else run_page(results)
     _rehouse(results.folder, [COMPARE, SENSITIVITY])
     return write_page(page, results.folder / MAIN_PAGE)
@@ -39,6 +41,7 @@ def write_report(results: Results) -> Path:
 def write_analysis_report(folder: Path, kind: str) -> Path:
     """The page of a stored comparison or sensitivity analysis."""
     stored = read_analysis(folder, kind)
+    _require_model(stored.study, folder)
     reader = Comparison if kind == COMPARE else Sensitivity
     try:
         found = reader.from_dict(stored.study, stored.document)
@@ -56,6 +59,16 @@ def write_analysis_report(folder: Path, kind: str) -> Path:
     if kind == COMPARE:
         _rehouse(folder, [SENSITIVITY])
     return write_page(page, folder / MAIN_PAGE)
+
+
+def _require_model(study: Study, folder: Path) -> None:
+    try:
+        study.build()
+    except InputError as error:
+        raise InputError(
+            f"The plant of the results in {folder} has moved or changed, and the report needs it. "
+            f"Put it back, or run the study again. ({error})"
+        ) from error
 
 
 def _rehouse(folder: Path, kinds: list[str]) -> None:

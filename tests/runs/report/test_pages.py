@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from thermofront.problems import Design
+from thermofront.problems import Design, InputError
 from thermofront.runs import Results, Run, run
 from thermofront.runs.loading import load_study
 from thermofront.runs.report import write_report
@@ -118,6 +118,9 @@ def test_a_page_written_after_the_model_changed_says_so(page_of, project, read_p
     assert "The model has changed" not in page.text
     Path("edited.py").write_text(source.replace("500.0", "600.0"), encoding="utf-8")
     assert "The model has changed" in read_page(write_report(results)).text
+    Path("edited.py").write_text(source.replace('"grant"', '"subsidy"'), encoding="utf-8")
+    with pytest.raises(InputError, match=r"has moved or changed.*grant"):
+        write_report(results)
 
 
 @pytest.mark.parametrize("title", ["<script>alert(1)</script>", "=1+1"])
