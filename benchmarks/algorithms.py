@@ -15,7 +15,7 @@ PROBLEMS = [
     *("zdt1", "zdt2", "zdt3", "zdt4", "zdt6", "kursawe"),
     *("bnh", "osy", "tnk", "welded_beam", "ctp2", "mw3"),
     *("dtlz1", "dtlz2", "dtlz7"),
-    *("c2dtlz2", "carside", "mw4"),
+    *("c1dtlz1", "c2dtlz2", "carside", "mw4"),
 ]
 POPULATION = 200
 REFERENCE = 1.1  # in a box from the best to the worst values of all fronts together

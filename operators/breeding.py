@@ -34,6 +34,9 @@ class Breeder:
         )
         weights = self.success**2 + np.finfo(float).tiny
         binary = round(crossed * min(max(weights[0] / weights.sum(), LEAST_SHARE), 1 - LEAST_SHARE))
+        if population.F.shape[1] > 1 and population.CV[0] > 0:
+            # Differential steps would contract the future front onto a local minimum of violation.
+            binary = crossed
         self._counts = binary, crossed
 
         mothers, fathers = tournament(rng, size, 2 * count, self.tournament_size).reshape(2, -1)

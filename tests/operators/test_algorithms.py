@@ -37,6 +37,12 @@ def test_nsga2_reaches_the_unit_sphere_of_dtlz2():
     assert (result.F.max(axis=0) > 0.99).all()
 
 
+def test_nsga2_escapes_the_local_minima_of_a_violation():
+    problem = get_problem("c1dtlz1")
+    for seed in range(3):
+        assert minimize(problem, NSGA2(200), ("n_gen", 250), seed=seed).F is not None
+
+
 def test_dumont_settings_replace_all_but_the_elite():
     algorithm = GA.dumont(pop_size=100)
     assert (algorithm.tournament_size, algorithm.crossover_fraction) == (4, 0.8)
