@@ -22,3 +22,9 @@ def compilable(function: _Function) -> _Function:
         _registered.add(function)
         register_jitable(**JIT_OPTIONS)(function)
     return function
+
+
+def inlined(function: _Function) -> _Function:
+    """`compilable`, for a small function in a hot loop: a call would copy whole isobars."""
+    register_jitable(**JIT_OPTIONS, forceinline=True)(function)
+    return function

@@ -9,6 +9,7 @@ from ..evaluators.orc.cycle import Architecture, Cycle
 from ..evaluators.orc.decoding import decode
 from ..evaluators.orc.expander import Expander
 from ..evaluators.orc.model import model
+from ..evaluators.orc.sources import prepare
 from .base import PlantProblem
 from .common import (
     cost_basis,
@@ -22,7 +23,7 @@ from .common import (
     require_order,
 )
 from .details import Details, diagram, profile, state_point
-from .fields import Choice, FluidChoice, Limit, Metric, Note, Real
+from .fields import Choice, Derived, FluidChoice, Limit, Metric, Note, Real
 
 _FLUIDS = ("R134a", "R245fa", "n-Butane", "n-Pentane", "Ethanol", "R1233zd(E)", "R1234yf")
 _EQUIPMENT = {
@@ -36,6 +37,7 @@ class Orc(PlantProblem):
     """Organic Rankine cycle on waste heat (Dumont et al. 2018)."""
 
     model = staticmethod(model)
+    prepare = staticmethod(prepare)
     decoder = staticmethod(decode)
     headline = ("net_power",)
 
@@ -161,6 +163,15 @@ class Orc(PlantProblem):
         *financial_terms(discount_rate=0.04, lifetime=20),
         *cost_basis("EUR", cost_index=567.5, exchange_rate=0.89),
         *cost_factors({**_EQUIPMENT, "turbine": "turbine", "screw": "screws"}),
+    )
+
+    derived = (
+        Derived("exergy_supplied"),
+        *(
+            Derived(f"{stream}_{quantity}")
+            for stream in ("source", "coolant")
+            for quantity in ("enthalpy", "entropy", "floor")
+        ),
     )
 
     metrics = (

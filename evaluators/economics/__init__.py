@@ -11,14 +11,19 @@ from .costs import (
     screw_cost,
     turbine_cost,
 )
+from .exergy_costing import Component, Flow, Passage, cost_exergy
 
 __all__ = [
+    "Component",
+    "Flow",
     "Indicators",
+    "Passage",
     "Quote",
     "Venture",
     "air_cooler_cost",
     "appraise",
     "compressor_cost",
+    "cost_exergy",
     "exchanger_cost",
     "indicators",
     "levelised_cost",

@@ -8,7 +8,7 @@ middle, which locates a pinch between nodes and integrates dQ/ΔT in closed form
 import math
 from typing import NamedTuple
 
-from ..compiling import Record, compilable
+from ..compiling import Record, compilable, inlined
 from ..fluids import Isobar, isobar, temperature_at
 from ..solving import dip
 
@@ -47,14 +47,14 @@ def side(fluid: Record, pressure: float, inlet_enthalpy: float, outlet_enthalpy:
     return Side(line, outlet_enthalpy, inlet_enthalpy, False)
 
 
-@compilable
+@inlined
 def side_temperature(stream: Side, share: float) -> float:
     """The temperature [K] at `share` of the duty from the cold end."""
     value = stream.cold_end + share * (stream.hot_end - stream.cold_end)
     return value if stream.is_utility else temperature_at(stream.line, value)
 
 
-@compilable
+@inlined
 def next_boundary(stream: Side, share: float) -> float:
     """The share of the duty at the stream's first phase boundary past `share`, or 1."""
     span = stream.hot_end - stream.cold_end
@@ -101,7 +101,7 @@ def mean_reciprocal(before: float, middle: float, after: float) -> float:
     return 0.5 / log_mean(before, middle) + 0.5 / log_mean(middle, after)
 
 
-@compilable
+@inlined
 def _approach(hot: Side, cold: Side, share: float) -> float:
     return side_temperature(hot, share) - side_temperature(cold, share)
 

@@ -2,8 +2,9 @@
 
 import math
 
-from ..compiling import Record, compilable
-from ..fluids import State, constants, isobar, state_ph, state_ps, temperature_at
+from ..compiling import Record, compilable, inlined
+from ..fluids import Isobar, State, constants, isobar, state_ph, temperature_at
+from ..fluids.properties import isentropic_enthalpy
 from ..solving import dip
 
 _PATH_PANELS = 4
@@ -15,14 +16,14 @@ _WETNESS_HEAT_CAPACITY = 1000.0  # J/(kg K): turns enthalpy below the dew point 
 @compilable
 def compress(fluid: Record, inlet: State, pressure: float, efficiency: float) -> State:
     """The outlet of a pump or compressor that delivers at `pressure` [Pa]."""
-    ideal_rise = state_ps(fluid, pressure, inlet.entropy).enthalpy - inlet.enthalpy
+    ideal_rise = isentropic_enthalpy(isobar(fluid, pressure), inlet.entropy) - inlet.enthalpy
     return state_ph(fluid, pressure, inlet.enthalpy + ideal_rise / efficiency)
 
 
 @compilable
 def expand(fluid: Record, inlet: State, pressure: float, efficiency: float) -> State:
     """The exhaust of an expander that discharges at `pressure` [Pa]."""
-    ideal_drop = inlet.enthalpy - state_ps(fluid, pressure, inlet.entropy).enthalpy
+    ideal_drop = inlet.enthalpy - isentropic_enthalpy(isobar(fluid, pressure), inlet.entropy)
     return state_ph(fluid, pressure, inlet.enthalpy - efficiency * ideal_drop)
 
 
@@ -32,19 +33,24 @@ def throttle(fluid: Record, inlet: State, pressure: float) -> State:
     return state_ph(fluid, pressure, inlet.enthalpy)
 
 
-@compilable
-def superheat(fluid: Record, pressure: float, enthalpy: float) -> float:
-    """Kelvin above the dew point. When wet, -1 for each kJ/kg below it, so that it is graded."""
-    line = isobar(fluid, pressure)
+@inlined
+def _superheat(line: Isobar, enthalpy: float) -> float:
     if enthalpy < line.dew_enthalpy:
         return (enthalpy - line.dew_enthalpy) / _WETNESS_HEAT_CAPACITY
     return temperature_at(line, enthalpy) - line.dew_temperature
 
 
 @compilable
+def superheat(fluid: Record, pressure: float, enthalpy: float) -> float:
+    """Kelvin above the dew point. When wet, -1 for each kJ/kg below it, so that it is graded."""
+    return _superheat(isobar(fluid, pressure), enthalpy)
+
+
+@compilable
 def _superheat_on_path(fluid: Record, inlet: State, pressure: float, efficiency: float) -> float:
-    ideal_drop = inlet.enthalpy - state_ps(fluid, pressure, inlet.entropy).enthalpy
-    return superheat(fluid, pressure, inlet.enthalpy - efficiency * ideal_drop)
+    line = isobar(fluid, pressure)
+    ideal_drop = inlet.enthalpy - isentropic_enthalpy(line, inlet.entropy)
+    return _superheat(line, inlet.enthalpy - efficiency * ideal_drop)
 
 
 @compilable

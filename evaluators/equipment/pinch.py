@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from ..compiling import compilable
+from ..compiling import compilable, inlined
 from ..fluids import Isobar, enthalpy_at, temperature_at
 from ..solving import dip
 from .exchangers import Side, next_boundary, panel_count, side_temperature
@@ -17,7 +17,7 @@ from .exchangers import Side, next_boundary, panel_count, side_temperature
 _MOST_NODES = 64
 
 
-@compilable
+@inlined
 def _offered(hot: Isobar, hot_inlet: float, temperature: float) -> float:
     """The heat [J/kg] that the hot stream holds above `temperature`."""
     offered = hot_inlet - enthalpy_at(hot, max(temperature, hot.min_temperature))
@@ -49,7 +49,8 @@ def largest_flow(hot: Isobar, hot_inlet: float, cold: Side, pinch: float) -> flo
     rise = cold.hot_end - cold.cold_end
     if not rise > 0.0:
         return math.nan
-    shares, offered = np.empty(_MOST_NODES), np.empty(_MOST_NODES)
+    nodes = np.empty((3, _MOST_NODES))
+    shares, needed, offered = nodes[0], nodes[1], nodes[2]
     shares[0], count = 0.0, 1
     while shares[count - 1] < 1.0:
         start = shares[count - 1]
@@ -59,9 +60,13 @@ def largest_flow(hot: Isobar, hot_inlet: float, cold: Side, pinch: float) -> flo
             shares[count] = end - (cells - 1 - cell) * (end - start) / cells
             count += 1
 
+    # Short loops let the processor work on several nodes at once.
+    for node in range(count):
+        needed[node] = side_temperature(cold, shares[node]) + pinch
+    for node in range(count):
+        offered[node] = _offered(hot, hot_inlet, needed[node])
     duty = math.inf  # per unit of hot flow
     for node in range(count):
-        offered[node] = _offered(hot, hot_inlet, side_temperature(cold, shares[node]) + pinch)
         if math.isnan(offered[node]):
             return math.nan
         if shares[node] < 1.0 - 1e-9:

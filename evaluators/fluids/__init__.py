@@ -1,9 +1,9 @@
 """Fluid properties: exact CoolProp in interpreted code, spline tables in compiled code."""
 
 from . import lookup as lookup  # registers the compiled form of each function
-from .catalogue import fluid_names
+from .catalogue import fluid_names as fluid_names
 from .exact import exact_fluid
-from .layout import FLUID_DTYPE
+from .layout import FLUID_DTYPE as FLUID_DTYPE
 from .properties import (
     Fluid,
     constants,
@@ -17,10 +17,10 @@ from .properties import (
     temperature_at,
 )
 from .states import Constants, FluidError, Isobar, State
-from .tables import load_tables, table_address
+from .tables import load_tables as load_tables
+from .tables import table_address as table_address
 
 __all__ = [
-    "FLUID_DTYPE",
     "Constants",
     "Fluid",
     "FluidError",
@@ -29,14 +29,11 @@ __all__ = [
     "constants",
     "enthalpy_at",
     "exact_fluid",
-    "fluid_names",
     "isobar",
-    "load_tables",
     "saturation_pressure",
     "state_ph",
     "state_pq",
     "state_ps",
     "state_pt",
-    "table_address",
     "temperature_at",
 ]

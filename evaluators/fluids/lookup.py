@@ -105,6 +105,12 @@ def _enthalpy_at(isobar: TableIsobar, temperature: float) -> float:
     return enthalpy
 
 
+@_compiled_form_of(properties.isentropic_enthalpy)
+def _isentropic_enthalpy(isobar: TableIsobar, entropy: float) -> float:
+    enthalpy, _, _ = place_of_value(isobar, ENTROPY, float(entropy))
+    return enthalpy
+
+
 @compilable
 def _state(isobar: TableIsobar, enthalpy: float, address: int, position: float) -> State:
     """The state at `enthalpy`: by the lever rule in the dome, from its place outside."""

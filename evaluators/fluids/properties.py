@@ -58,3 +58,10 @@ def enthalpy_at(isobar: Isobar, temperature: float) -> float:
     line: Any = isobar
     point, _ = line.fluid.point(line, "temperature", temperature)
     return point.enthalpy
+
+
+def isentropic_enthalpy(isobar: Isobar, entropy: float) -> float:
+    """The enthalpy [J/kg] at an entropy [J/(kg K)]."""
+    line: Any = isobar
+    point, _ = line.fluid.point(line, "entropy", entropy, polish=True)
+    return point.enthalpy

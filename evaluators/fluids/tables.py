@@ -17,6 +17,8 @@ from .catalogue import canonical_name
 from .equation import RANGE
 from .layout import TABLE_VERSION
 
+_HUGE_PAGE = 2**21
+
 # Compiled code holds bare addresses into these arrays, so none is ever dropped or replaced.
 _tables: dict[str, NDArray[np.float64]] = {}
 _lock = threading.Lock()
@@ -68,7 +70,14 @@ def _read(fluid: str) -> bool:
 
 
 def _keep(fluid: str, table: bytes) -> None:
-    _tables[fluid] = np.frombuffer(table, np.float64).copy()  # the copy is aligned
+    # Look-ups jump about, so misses in the TLB count. numpy asks for huge pages for an
+    # array this large, and gets them for the part that is aligned to one.
+    pages = -(-len(table) // _HUGE_PAGE)
+    room = np.empty((pages + 2) * _HUGE_PAGE, np.uint8)
+    start = -room.ctypes.data % _HUGE_PAGE
+    aligned = room[start : start + len(table)]
+    aligned[:] = np.frombuffer(table, np.uint8)
+    _tables[fluid] = aligned.view(np.float64)
 
 
 @contextlib.contextmanager

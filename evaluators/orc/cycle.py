@@ -14,7 +14,6 @@ from ..fluids import (
     Isobar,
     State,
     constants,
-    enthalpy_at,
     isobar,
     state_ph,
     state_pq,
@@ -22,6 +21,7 @@ from ..fluids import (
     temperature_at,
 )
 from ..solving import find_root
+from .sources import Source, coolant_source, main_source
 
 _FLOW_TOLERANCE = 1e-11  # relative
 
@@ -30,15 +30,6 @@ class Architecture(IntEnum):
     SUBCRITICAL = 0
     WET = 1
     TRANSCRITICAL = 2
-
-
-class Source(NamedTuple):
-    """A hot stream of `flow` [kg/s] that may be cooled from `inlet` to `floor` [J/kg]."""
-
-    line: Isobar
-    flow: float
-    inlet: float
-    floor: float
 
 
 class Cycle(NamedTuple):
@@ -67,13 +58,6 @@ def hottest_allowed(plant: Record, fluid: Record) -> float:
     if math.isnan(plant.max_fluid_temperature):
         return constants(fluid).max_temperature
     return min(plant.max_fluid_temperature, constants(fluid).top_temperature)
-
-
-@compilable
-def _source(fluid: Record, pressure: float, flow: float, inlet: float, floor: float) -> Source:
-    line = isobar(fluid, pressure)
-    floor = max(floor, line.min_temperature)
-    return Source(line, flow, enthalpy_at(line, inlet), enthalpy_at(line, floor))
 
 
 @compilable
@@ -161,13 +145,7 @@ def solve_cycle(plant: Record, design: Record, limits: Record) -> Cycle | None:
         preheater_inlet = state_ph(fluid, high.pressure, pump_outlet.enthalpy + recovered)
         condenser_inlet = state_ph(fluid, low.pressure, exhaust.enthalpy - recovered)
 
-    source = _source(
-        plant.source_fluid,
-        plant.source_pressure,
-        plant.source_flow,
-        plant.source_temperature,
-        plant.source_min_temperature,
-    )
+    source = main_source(plant)
     heated = Side(high, preheater_inlet.enthalpy, expander_inlet.enthalpy, False)
     flow = _evaporated(source, heated, pinch)
     if not flow > 0.0:
@@ -175,13 +153,7 @@ def solve_cycle(plant: Record, design: Record, limits: Record) -> Cycle | None:
     unused = Exchanger(heated, heated, 0.0, math.inf, 0.0)
     evaporator_inlet, preheater, recuperator = preheater_inlet, unused, unused
     if plant.coolant_flow > 0.0:
-        coolant = _source(
-            plant.coolant_fluid,
-            plant.coolant_pressure,
-            plant.coolant_flow,
-            plant.coolant_temperature,
-            plant.coolant_min_temperature,
-        )
+        coolant = coolant_source(plant)
         if temperature_at(coolant.line, coolant.inlet) - pinch > preheater_inlet.temperature:
             # More flow thins the coolant's heat, which leaves the evaporator more to do.
             all_heat = source.flow * (source.inlet - source.floor)
