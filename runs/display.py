@@ -101,9 +101,7 @@ def show_outcome(plant: type[PlantProblem], outcome: Outcome) -> None:
         show_rows(schema, [front[place] for place in places], list(names))
     elif front and len(outcome.objectives) > 1:
         names_in_words = " and ".join(outcome.objectives)
-        say(
-            f"Pareto front of {names_in_words}: 1 design. It is best in each, so nothing is traded.\n"
-        )
+        say(f"Pareto front of {names_in_words}: 1 design. It is best in each: no trade-off.\n")
     if front:
         best = {f"best {name}": design for name, design in outcome.best.items()}
         show_side_by_side(schema, best if len(front) > 1 else {"best": front[0]}, metrics)

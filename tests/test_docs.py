@@ -1,0 +1,77 @@
+"""The manual's commands and code run as written."""
+
+import importlib
+import os
+import re
+import runpy
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+PROJECT = Path(__file__).parent.parent
+PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").glob("*.md"))]
+# A block behind a comment that starts "not run:" is left out, for the reason that it gives.
+BLOCK = re.compile(r'(<!-- not run: .*-->\n)?```(\w+)(?: title="(.+)")?\n((?s:.*?))```')
+PACKAGES = ["problems", "operators", "runs", "evaluators"]
+PACKAGES += [f"evaluators.{name}" for name in ("fluids", "equipment", "economics")]
+
+
+def steps(page):
+    for left_out, language, file, text in BLOCK.findall(page.read_text(encoding="utf-8")):
+        if file:
+            yield "file", file, text
+        elif language == "python" and not left_out:
+            yield "python", None, text
+        elif language == "sh" and not left_out:
+            for line in text.replace("\\\n", " ").splitlines():
+                if line.startswith("thermofront "):
+                    yield "command", None, line
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if any(steps(p))], ids=lambda page: page.name)
+def test_the_page_runs(page, command, tmp_path):
+    for kind, file, text in steps(page):
+        if kind == "file":
+            (tmp_path / file).write_text(text, encoding="utf-8")
+            continue
+        if kind == "command":
+            done = command(*shlex.split(text, comments=True)[1:])
+        else:
+            done = subprocess.run(
+                [sys.executable, "-c", text],
+                cwd=tmp_path,
+                env=os.environ | {"PYTHONUTF8": "1"},
+                capture_output=True,
+                encoding="utf-8",
+                check=False,
+            )
+        assert done.returncode == 0, f"{text}\n{done.stdout}\n{done.stderr}"
+        assert "Traceback" not in done.stderr, text
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8"))
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_reference_is_current():
+    written = "\n".join(runpy.run_path(str(PROJECT / "docs" / "write_reference.py"))["lines"]())
+    stored = (PROJECT / "docs" / "reference.md").read_text(encoding="utf-8")
+    assert stored == written, "run python docs/write_reference.py"
+
+
+@pytest.mark.parametrize("package", PACKAGES)
+def test_the_api_page_lists_exactly_the_public_names(package):
+    page = (PROJECT / "docs" / "api.md").read_text(encoding="utf-8")
+    section = page.split(f"## `thermofront.{package}`\n")[1].split("\n#")[0]
+    first_cells = " ".join(re.findall(r"(?m)^\| (`.*?`) \|", section))
+    module = importlib.import_module(f"thermofront.{package}")
+    assert sorted(re.findall(r"`(\w+)", first_cells)) == sorted(module.__all__)

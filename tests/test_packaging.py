@@ -1,0 +1,72 @@
+"""The package works when it is installed outside the checkout."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import pytest
+
+SOURCES = ["evaluators", "operators", "problems", "runs"]
+
+
+def call(*arguments, folder, **options):
+    done = subprocess.run(
+        list(map(str, arguments)),
+        cwd=folder,
+        capture_output=True,
+        text=True,
+        check=False,
+        **options,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture
+def source(project, tmp_path):
+    copy = tmp_path / "source"
+    for name in SOURCES:
+        shutil.copytree(project / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(project / name, copy)
+    return copy
+
+
+def wheel(source):
+    call(sys.executable, "-m", "build", "--wheel", folder=source)
+    return next((source / "dist").glob("*.whl"))
+
+
+def git_url(source):
+    author = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for arguments in (["init"], ["add", "."], [*author, "commit", "-m", "Test"]):
+        call("git", *arguments, folder=source)
+    return f"git+{source.as_uri()}"
+
+
+@pytest.mark.parametrize("route", [wheel, git_url])
+def test_installed_elsewhere(route, source, tmp_path):
+    home = tmp_path / "environment"
+    venv.create(home, symlinks=os.name != "nt")
+    paths = sysconfig.get_paths("venv", {"base": home, "platbase": home})
+    scripts, packages = Path(paths["scripts"]), Path(paths["purelib"])
+    pip = [sys.executable, "-m", "pip", "--python", shutil.which("python", path=scripts)]
+    call(*pip, "install", "--no-deps", route(source), folder=tmp_path)
+    # The dependencies are borrowed. A path added like this does not bring in an editable install.
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"), encoding="utf-8")
+
+    def files(root):
+        found = (path for name in SOURCES for path in (root / name).rglob("*") if path.is_file())
+        return {path.relative_to(root) for path in found if "__pycache__" not in path.parts}
+
+    assert files(packages / "thermofront") == files(source)
+    shutil.rmtree(source, ignore_errors=True)
+    program = shutil.which("thermofront", path=scripts)
+    found = json.loads(call(program, "run", "orc-biogas", "--json", folder=tmp_path))
+    assert found["best"]["npv"]["metrics"]["net_power"] == pytest.approx(10.92, rel=2e-3)
+    assert (tmp_path / "results" / "orc-biogas" / "report.html").stat().st_size > 1e6
