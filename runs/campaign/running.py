@@ -201,9 +201,9 @@ def _warm_up(study: Study) -> None:
         problem.warm_up()
     elif study.plant.compiled:
         fluids = _fluids(study, problem)
+        CompiledRunner(study.plant, study.plant.schema()).kernel(fluids)
         with contextlib.suppress(FluidError):
             load_tables(fluids)
-        CompiledRunner(study.plant, study.plant.schema()).kernel()
 
 
 def _fluids(study: Study, problem: PlantProblem) -> list[str]:
