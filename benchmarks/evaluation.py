@@ -4,14 +4,16 @@ python benchmarks/evaluation.py [PROBLEM ...]
 """
 
 import sys
+from functools import partial
 
-from timing import fastest, feasible_genomes
+from timing import feasible_genomes, taking_turns
 
 from thermofront.problems import get_problem
 from thermofront.problems.interpreted import InterpretedRunner
 from thermofront.problems.space import Decoder
 
-COMPILED_DESIGNS, EXACT_DESIGNS = 2000, 60
+COMPILED_DESIGNS, EXACT_DESIGNS = 2000, 100
+REPEATS, ROUNDS = 20, 7
 GAS = {"source_flow": 3, "source_temperature": 350, "source_min_temperature": 120}
 CASES = [
     ("orc", "biogas", {}),
@@ -23,29 +25,36 @@ CASES = [
 ]
 
 
-def interpreted_time(problem, genomes, backend):
-    """Seconds a design for the same decoder and model as plain Python."""
+def interpreted(problem, genomes, backend):
+    """A function that runs the same decoder and model on these genomes as plain Python."""
     runner = InterpretedRunner(type(problem), problem.schema(), backend)
     plants, _ = problem._records(runner, {}, 0)
     genes, designs = Decoder(problem.space, runner.fluid_code)(genomes)
     _, errors = runner.run(plants, genes, designs)
     assert not errors, errors
-    return fastest(lambda: runner.run(plants, genes, designs), 3) / len(genomes)
+    return partial(runner.run, plants, genes, designs)
+
+
+def repeatedly(problem, genomes):
+    for _ in range(REPEATS):
+        problem.evaluate(genomes)
 
 
 def main(names):
-    print(
-        "| Problem | Compiled [µs] | Backend | Plain Python [µs] | Ratio |\n|---|---|---|---|---|"
-    )
+    print("| Problem | Compiled [µs] | Backend | Plain Python [µs] | Ratio |")
+    print("|---|---|---|---|---|")
     for name, label, parameters in CASES:
         if names and name not in names:
             continue
         problem = get_problem(name, **parameters)
         genomes = feasible_genomes(problem, COMPILED_DESIGNS)
-        compiled = fastest(lambda p=problem, g=genomes: p.evaluate(g), 30) / len(genomes)
-        for backend in ["HEOS", "BICUBIC&HEOS"] if name == "orc" else ["HEOS"]:
-            plain = interpreted_time(problem, genomes[:EXACT_DESIGNS], backend)
-            cells = [f"{name} {label}", f"{1e6 * compiled:.2f}", backend, f"{1e6 * plain:,.0f}"]
+        backends = ["HEOS", "BICUBIC&HEOS"] if name == "orc" else ["HEOS"]
+        works = [interpreted(problem, genomes[:EXACT_DESIGNS], backend) for backend in backends]
+        total, *others = taking_turns([partial(repeatedly, problem, genomes), *works], ROUNDS)
+        compiled = 1e6 * total / (REPEATS * COMPILED_DESIGNS)
+        for backend, seconds in zip(backends, others, strict=True):
+            plain = 1e6 * seconds / EXACT_DESIGNS
+            cells = [f"{name} {label}", f"{compiled:.2f}", backend, f"{plain:,.0f}"]
             print("|", " | ".join(cells), f"| {plain / compiled:,.0f} |", flush=True)
 
 

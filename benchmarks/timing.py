@@ -22,3 +22,8 @@ def feasible_genomes(problem, count):
         genomes = rng.uniform(problem.xl, problem.xu, (50_000, problem.n_var))
         found = np.concatenate([found, genomes[(problem.evaluate(genomes)[1] <= 0).all(axis=1)]])
     return found[:count]
+
+
+def taking_turns(works, rounds):
+    """Each work's median time [s]. They take turns, so that all meet the same machine."""
+    return np.median([[fastest(work, 1) for work in works] for _ in range(rounds)], axis=0)

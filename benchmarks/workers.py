@@ -1,12 +1,13 @@
 """Two joblib workers against one, on the ORC: evaluation alone, and whole generations."""
 
-from timing import fastest, feasible_genomes
+from functools import partial
+
+from timing import feasible_genomes, taking_turns
 
 from thermofront.operators import NSGA2
 from thermofront.problems import get_problem
 
 GAS = {"source_flow": 3, "source_temperature": 350, "source_min_temperature": 120}
-ROUNDS = 5
 
 
 def generations(problem, population):
@@ -15,10 +16,8 @@ def generations(problem, population):
     algorithm.run()
 
 
-def speed_up(work, problems, repeats):
-    """One worker's time over two's. They take turns, so that both meet the same machine."""
-    times = [[fastest(lambda p=p: work(p), repeats) for p in problems] for _ in range(ROUNDS)]
-    one, two = map(min, zip(*times, strict=True))
+def speed_up(works, rounds):
+    one, two = taking_turns(works, rounds)
     return one / two
 
 
@@ -27,8 +26,8 @@ def main():
     genomes = feasible_genomes(problems[0], 20_000)
     print("| Population | Evaluation | Whole search |\n|---|---|---|")
     for population in (50, 200, 500, 2000, 20_000):
-        evaluation = speed_up(lambda p, n=population: p.evaluate(genomes[:n]), problems, 10)
-        search = speed_up(lambda p, n=population: generations(p, n), problems, 1)
+        evaluation = speed_up([partial(p.evaluate, genomes[:population]) for p in problems], 101)
+        search = speed_up([partial(generations, p, population) for p in problems], 7)
         print(f"| {population:,} | {evaluation:.2f} | {search:.2f} |", flush=True)
 
 

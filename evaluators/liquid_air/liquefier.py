@@ -116,7 +116,8 @@ def _compressors(plant: Record, design: Record) -> tuple[Train, Train]:
     if design.process == Process.DUAL_PRESSURE_LINDE:
         suction = plant.intermediate_pressure
     feed = _compress(plant, intake, suction, stages - 1)
-    return feed, _compress(plant, feed.outlet, design.pressure, np.int64(1))
+    one = int(np.int64(1))  # numba would compile the train again for a literal
+    return feed, _compress(plant, feed.outlet, design.pressure, one)
 
 
 @compilable

@@ -97,7 +97,7 @@ def test_what_is_refused(read, text, words):
 def test_an_optional_column_may_be_left_out_but_not_misspelt(read):
     header = "latitude [°],air_temperature [°F],global_irradiation [MJ/m²/day]"
     weather = read(header + "\n10,50,18" * 12, "weather")
-    assert [column[0] for column in weather.values()] == [10, 10, 5, 0]
+    assert [column[0] for column in weather.values()] == [10, 10, 5, 0, 0]
     with pytest.raises(InputError, match="Did you mean 'direct_irradiation'"):
         read(header + ",direct_radiation" + "\n10,50,18,4" * 12, "weather")
 
