@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from ..evaluators.fluids.library import prefer_quick_import
 from .base import PlantProblem
 from .errors import InputError, shown, suggestion
 
@@ -57,6 +58,8 @@ def problem_class(name: str) -> type[PlantProblem]:
     plant = plants[class_name]
     if plant.__module__.startswith("_thermofront_plant"):
         plant.reference = f"{path}:{class_name}"
+    if not plant.compiled:  # it may use CoolProp itself, and must find it as it always is
+        prefer_quick_import(False)
     return plant
 
 

@@ -14,7 +14,7 @@ _quick = False
 _without_curve: set[str] = set()
 
 
-def prefer_quick_import() -> None:
+def prefer_quick_import(wanted: bool = True) -> None:
     """Import CoolProp six times as fast, by loading only the saturation curves that are used.
 
     Results of this package stay the same to the bit. Other users of CoolProp in the process get
@@ -22,7 +22,7 @@ def prefer_quick_import() -> None:
     a program that owns its process.
     """
     global _quick
-    _quick = True
+    _quick = wanted
 
 
 def coolprop(fluid: str = "") -> Any:

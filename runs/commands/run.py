@@ -8,7 +8,6 @@ import threading
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ...evaluators.fluids.library import prefer_quick_import
 from ..campaign.progress import Display
 from ..campaign.running import Ending, carry_out, read_request
 from ..campaign.stopping import Stop
@@ -39,8 +38,6 @@ def run(
     try:
         with contextlib.redirect_stdout(sys.stderr):  # a user's model may print
             request = read_request(source, changes, seed, out, jobs, scheduler, overwrite)
-            if request.study.plant.compiled:
-                prefer_quick_import()
             ending = carry_out(request, stop, display)
     except KeyboardInterrupt:
         if stop.signal is None:
