@@ -26,17 +26,19 @@ def decode(plant: Record, genes: Record, design: Record) -> None:
     fluid = design.fluid
     critical = constants(fluid)
 
+    transcritical = design.architecture == Architecture.TRANSCRITICAL
     coldest = plant.sink_temperature + plant.subcooling + plant.min_condenser_pinch
     lowest = _boiling_pressure(fluid, coldest)
+    highest = _boiling_pressure(fluid, plant.source_temperature)
+    if not transcritical:
+        highest /= _LEAST_PRESSURE_RATIO
     design.condenser_pressure = place(
         genes.condenser_pressure,
         lowest if lowest > plant.min_condenser_pressure else plant.min_condenser_pressure,
-        _boiling_pressure(fluid, min(plant.max_condensing_temperature, plant.source_temperature))
-        / _LEAST_PRESSURE_RATIO,
+        min(highest, _boiling_pressure(fluid, plant.max_condensing_temperature)),
     )
 
     least_pressure = _LEAST_PRESSURE_RATIO * design.condenser_pressure
-    transcritical = design.architecture == Architecture.TRANSCRITICAL
     coolest_inlet = critical.critical_temperature
     if not transcritical:
         coolest_inlet = isobar(fluid, least_pressure).dew_temperature

@@ -72,6 +72,23 @@ def test_most_net_power_on_biogas():
     assert design.variables["condenser_pressure"] == pytest.approx(9.69, rel=5e-3)
 
 
+@pytest.mark.parametrize(
+    ("fluid", "architecture", "limit", "hottest"),
+    [
+        ("R134a", "subcritical", 45, 45),
+        ("R134a", "transcritical", 45, 45),
+        ("CO2", "transcritical", 100, 30.76),
+    ],
+)
+def test_the_condenser_is_searched_up_to_its_limit(fluid, architecture, limit, hottest):
+    variables = {"fluid": fluid, "architecture": architecture}
+    problem = get_problem("orc", variables=variables, max_condensing_temperature=limit)
+    pressure = problem.decode(problem.xu)[0]["condenser_pressure"]
+    assert PropsSI("T", "P", pressure * 1e5, "Q", 1, fluid) - 273.15 == pytest.approx(
+        hottest, abs=0.01
+    )
+
+
 def test_the_highest_npv_is_a_larger_plant_than_the_shortest_payback():
     found = best("orc-geothermal")
     quick, rich = found.best["payback"].metrics, found.best["npv"].metrics
