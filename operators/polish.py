@@ -16,7 +16,8 @@ FEASIBLE_STARTS, INFEASIBLE_STARTS = 8, 2  # niches polished for each objective
 FINALISTS = 4  # of those, the ones that are also scanned and sampled
 INTEGER_MOVES = 8
 SCANS, SCAN_POINTS = 2, 101
-SCAN_GAIN = 1e-6  # relative; a smaller gain is not worth another descent
+LEAST_GAIN = 1e-6  # relative; a smaller gain is not worth another descent
+SWAPS, FAR_APART = 3, 0.5  # descents for each objective; a share of a gene's range
 STRATEGY_STEP = 0.02  # of a gene's range
 STRATEGY_GENERATIONS = 80
 
@@ -41,6 +42,8 @@ def polish(problem: Problem, X: Floats, F: Floats, CV: Floats, budget: int | Non
     for _ in range(SCANS):
         for start in best.scan():
             best.follow_gradients(start)
+    for start in best.swap_roles():
+        best.follow_gradients(start)
     best.follow_samples()
     improved = is_better(best.values, best.violations, values, violations)
     return best.genomes[improved & (best.violations <= 0)]
@@ -99,7 +102,28 @@ class _Polisher:
         sweep = np.tile(np.linspace(0, 1, SCAN_POINTS), count)[:, None]
         reals = np.where(swept, sweep, genes.reals(genomes)[:, None])
         self._evaluate(starts, genes.with_reals(genomes[:, None], reals).reshape(-1, len(genes)))
-        return starts[np.abs(self.values[starts] - before) > SCAN_GAIN * np.abs(before)]
+        return self._gained(starts, before)
+
+    def swap_roles(self) -> Indices:
+        """SLSQP from each objective's best with two real genes exchanged; the starts that gained.
+
+        Where two like parts share one job, giving most of it to either is an optimum of its own.
+        """
+        genes, starts = self.genes, self._finalists(1)[: self.problem.n_obj]
+        before = self.values[starts]
+        for start in starts:
+            reals = genes.reals(self.genomes[start])
+            higher, lower = np.nonzero(reals[:, None] - reals > FAR_APART)
+            if not 0 < len(higher) <= self.budget:
+                continue
+            swapped, rows = np.tile(reals, (len(higher), 1)), np.arange(len(higher))
+            swapped[rows, higher], swapped[rows, lower] = reals[lower], reals[higher]
+            X = genes.with_reals(self.genomes[start], swapped)
+            values = self._evaluate(np.array([start]), X).F[:, self.objectives[start]]
+            # By value alone: a swap usually leaves a constraint for the descent to mend.
+            for genome in X[np.argsort(values, kind="stable")[:SWAPS]]:
+                self._descend(start, genome)
+        return self._gained(starts, before)
 
     def follow_samples(self) -> None:
         """An evolution strategy from each finalist."""
@@ -116,6 +140,9 @@ class _Polisher:
                 X = genes.with_reals(genomes[:, None], strategies.ask())
                 designs = self._evaluate(starts, X.reshape(-1, len(genes)))
                 strategies.tell(best_first(*self._scores(starts, designs)))
+
+    def _gained(self, starts: Indices, before: Floats) -> Indices:
+        return starts[np.abs(self.values[starts] - before) > LEAST_GAIN * np.abs(before)]
 
     def _finalists(self, cost: int, share: float = 1.0, at_least: int = 0) -> Indices:
         """The best starts so far: as many as `share` of the budget buys at `cost` each."""

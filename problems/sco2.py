@@ -21,6 +21,7 @@ from .weather import MONTH_NAMES
 __all__ = ["Sco2"]
 
 _GAS = "m3/year"
+_LEAST_FUEL_EXERGY = 0.8  # of the heating value; with less, the boiler could create exergy
 _LOSSES = {
     **EQUIPMENT,
     "generator": "generator and fans",
@@ -161,6 +162,12 @@ class Sco2(PlantProblem):
     def check(cls, parameters: Mapping[str, Any]) -> None:
         require_order(parameters, "tube_inner_diameter", "tube_outer_diameter")
         require_order(parameters, "aperture_width", "row_spacing")
+        heat, exergy = parameters["heating_value"], parameters["fuel_exergy"]
+        if exergy < _LEAST_FUEL_EXERGY * heat:
+            raise InputError(
+                f"fuel_exergy ({exergy:g}) is too far below heating_value ({heat:g}) for any "
+                "fuel. Change both; for natural gas the first is 1.04 times the second."
+            )
         lowest, outlet = min(parameters["city_gate"]["inlet_pressure"]), "gas_outlet_pressure"
         if lowest < parameters[outlet]:
             raise InputError(

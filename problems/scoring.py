@@ -15,6 +15,7 @@ MARGIN = 1e-5  # of a limit's scale: more than the property tables err by
 _METRIC_MARGIN = 2e-6  # of a bound on a metric
 _ROUNDING = 1e-9  # of a scale: an excess this small is no violation
 _NO_MARGIN = -0.1 * _ROUNDING  # leaves room for the rounding of a printed design
+_LARGE_SUM = 0.1  # of the investment
 _UNCOMPUTED = 1e12
 OUT_OF_RANGE, MODEL_ERROR = "out_of_range", "model_error"
 
@@ -81,6 +82,12 @@ class Scorer:
             [_NO_MARGIN if limit.sharp else MARGIN for limit in limits]
             + [_NO_MARGIN if b.metric.whole or not b.value else _METRIC_MARGIN for b in bounds]
         )
+        currency = schema.metrics["investment"].unit
+        self._least_worths = [
+            column
+            for column, bound in enumerate(bounds, len(limits))
+            if bound.metric.unit == currency and bound.metric.better == "max" and bound.sign < 0
+        ]
         self.constraint_count = len(self.names) + 1
 
     def keep_clear(self, excesses: Mapping[str, float]) -> None:
@@ -122,7 +129,12 @@ class Scorer:
             objectives[:, column] = values if metric.better == "min" else -values
 
         constraints = np.empty((len(results), self.constraint_count))
-        scaled = np.clip(self._excesses(results) / self._scales + self._margins, -1e6, 1e6)
+        scaled = self._excesses(results) / self._scales + self._margins
+        for column in self._least_worths:
+            # Beside a least NPV near 0, every loss would look equally hopeless.
+            size = _LARGE_SUM * self._metric(results, "investment")
+            scaled[:, column] /= np.fmax(size / self._scales[column], 1.0)
+        scaled = np.clip(scaled, -1e6, 1e6)
         # Each violation stays below 1, so that no sum of them outweighs a check never reached.
         scaled /= 1.0 + np.maximum(scaled, 0.0)
         unset = np.where(computed, -1.0, 1.0)

@@ -47,6 +47,13 @@ def test_an_optimum_beyond_a_plateau(problem_of):
     assert polished(problem, [[0.1, 0.5]]).X[0] == pytest.approx([0.85, 0], abs=1e-4)
 
 
+def test_an_optimum_with_the_roles_of_two_genes_exchanged(problem_of):
+    def cost(X):
+        return 1 + 10 * (X.sum(axis=1) - 1) ** 2 + X.prod(axis=1) + 0.01 * X[:, 0]
+
+    assert polished(problem_of(cost), [[0.9, 0.1]]).X[0] == pytest.approx([0, 1], abs=1e-4)
+
+
 @pytest.mark.parametrize("budget", [0, 3, 30, 300, 2000])
 def test_the_budget_is_kept(decoys, budget):
     problem = decoys()

@@ -279,7 +279,13 @@ def test_random_genomes_give_finite_scores(problem, random_genomes):
 
 
 @pytest.mark.parametrize(
-    "parameters", [{"gas_outlet_pressure": 50}, {"tube_inner_diameter": 70}, {"row_spacing": 5}]
+    "parameters",
+    [
+        {"gas_outlet_pressure": 50},
+        {"tube_inner_diameter": 70},
+        {"row_spacing": 5},
+        {"heating_value": 120},
+    ],
 )
 def test_contradictions_are_refused(parameters):
     with pytest.raises(InputError, match=next(iter(parameters))):
@@ -291,6 +297,20 @@ def test_the_birjand_study_reaches_the_best_known_ends():
     best = search(study.build(), study.search, 1).best
     assert best["lcoe"].metrics["lcoe"] == pytest.approx(133.276, rel=1e-3)
     assert best["solar_fraction"].metrics["solar_fraction"] == pytest.approx(0.437, rel=1e-3)
+
+
+@pytest.mark.parametrize(("objective", "best_known"), [("npv", 11_210_113), ("payback", 5.97868)])
+def test_the_better_of_two_mirrored_recuperator_optima_is_found(objective, best_known):
+    study = load_study("sco2", [f"objectives={objective}"])
+    best = search(study.build(), study.search, 1).best[objective]
+    assert best.metrics[objective] == pytest.approx(best_known, rel=1e-4)
+
+
+def test_a_least_npv_of_zero_is_followed_to_the_best_known_design():
+    study = load_study("sco2", ["objectives=solar_fraction", "npv={min=0}"])
+    best = search(study.build(), study.search, 1).best["solar_fraction"]
+    assert best.metrics["solar_fraction"] == pytest.approx(0.268995, rel=1e-4)
+    assert 0 <= best.metrics["npv"] < 1e-4 * best.metrics["investment"]
 
 
 def test_efficiency_is_bought_with_recuperators_and_a_recompressor():
