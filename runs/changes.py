@@ -1,7 +1,7 @@
 """`--set NAME=VALUE`: finds the table that a name belongs to, and reads the value."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -47,9 +47,17 @@ def apply_change(change: str, entries: dict[str, Any]) -> None:
         value = kept | {end: value}
     if table in ("variables", "parameters"):
         _take(entries["sweep"], name)
-    elif table == "search" and name in ("seed", "seeds"):
-        _take(entries[table], "seeds" if name == "seed" else "seed")
+    elif (table, name) == ("search", "seed"):
+        _take(entries[table], "seeds")
+    elif (table, name) == ("search", "seeds") and isinstance(value, list):
+        _take(entries[table], "seed")  # a count of seeds starts from it
     entries[table][name] = value
+
+
+def changed_names(changes: Iterable[str]) -> set[str]:
+    """The names that `changes` set, without the table of an input and the end of a range."""
+    keys = (plain_name(change.partition("=")[0]) for change in changes)
+    return {re.sub(r"^(variables|parameters)\.|\.(min|max)$", "", key) for key in keys}
 
 
 def _table_of(name: str, schema: Schema) -> str:

@@ -1,5 +1,6 @@
 """The command line. It imports nothing heavy until a command runs."""
 
+import errno
 import logging
 import os
 import sys
@@ -8,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-BAD_INPUT, FAILURE = 2, 1
+from .exits import BAD_INPUT, FAILURE
 
 app = typer.Typer(
     help="Thermo-economic design of energy plants by genetic algorithm.",
@@ -261,7 +262,10 @@ def main() -> None:
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         wrong_path = FileNotFoundError | FileExistsError | NotADirectoryError | IsADirectoryError
-        status = BAD_INPUT if isinstance(error, wrong_path | PermissionError) else FAILURE
+        unusable = error.errno in (errno.ENAMETOOLONG, errno.EROFS)
+        status = (
+            BAD_INPUT if unusable or isinstance(error, wrong_path | PermissionError) else FAILURE
+        )
         _fail(f"{place}{error.strerror or error}.", status)
 
 

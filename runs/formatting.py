@@ -2,12 +2,13 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from ..problems.fields import Metric
 from ..problems.schema import Schema
 from ..problems.scoring import Design
 
+Constraints = Mapping[str, Mapping[str, float]]  # a study's min and max of each metric
 _DIGITS = 4
 
 
@@ -30,8 +31,19 @@ def text(value: object, absent: str = "-") -> str:
     return number(value) if isinstance(value, int | float) else str(value)
 
 
+def joined(parts: Iterable[str]) -> str:
+    """Like "a, b and c"."""
+    *first, last = list(parts) or [""]
+    return f"{', '.join(first)} and {last}" if first else last
+
+
 def heading(name: str, unit: str) -> str:
     return f"{name} [{unit}]" if unit else name
+
+
+def stacked_heading(name: str, unit: str) -> str:
+    """For a narrow column."""
+    return f"{name}\n[{unit}]" if unit else name
 
 
 def with_unit(value: object, unit: str) -> str:
@@ -50,14 +62,17 @@ def cell(schema: Schema, design: Design, name: str) -> str:
     return text(design.variables.get(name))
 
 
-def violations(schema: Schema, design: Design) -> list[str]:
-    """A line for each broken constraint."""
+def violations(schema: Schema, design: Design, constraints: Constraints) -> list[str]:
+    """A line for each broken constraint. A study's bound may have the name of a plant's limit."""
     lines = []
     for name, amount in design.violations.items():
-        if limit := schema.limits.get(name):
-            rule = limit.about + ("; or the study's bound" if name in schema.metrics else "")
-            lines.append(f"{name}: missed by {with_unit(amount, limit.unit)} ({rule})")
-        elif name in schema.metrics and design.metrics.get(name) is None:
+        value, ends = design.metrics.get(name), constraints.get(name, {})
+        outside = value is not None and not ends.get("min", value) <= value <= ends.get(
+            "max", value
+        )
+        if not outside and (limit := schema.limits.get(name)):
+            lines.append(f"{name}: missed by {with_unit(amount, limit.unit)} ({limit.about})")
+        elif name in schema.metrics and value is None:
             lines.append(f"{name}: {schema.metrics[name].absent}")
         elif name in schema.metrics:
             lines.append(f"{name}: missed by {with_unit(amount, schema.metrics[name].unit)}")

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from ..problems.errors import InputError, shown, suggestion
 from ..problems.registry import BUNDLED
-from .changes import apply_change
+from .changes import apply_change, changed_names
 from .files.toml import read_toml
 from .study import Study, resolve, tidied
 
@@ -60,8 +60,7 @@ def load_study(source: StudySource, changes: Sequence[str] = (), seed: int | Non
     """
     if not isinstance(source, str | os.PathLike | Mapping | Study):
         raise InputError(f"A study is a file, a name or a mapping, not {shown(source)}.")
-    if isinstance(changes, str | Mapping):
-        raise InputError(f'changes: give a list like ["source_flow=2"], not {shown(changes)}.')
+    check_changes(changes, seed)
     if isinstance(source, Study):
         if changes or seed is not None:
             raise InputError("This study is already loaded: give changes and seed to load_study.")
@@ -69,6 +68,17 @@ def load_study(source: StudySource, changes: Sequence[str] = (), seed: int | Non
     return resolve(
         *study_entries(source, [*changes, *([] if seed is None else [f"search.seed={seed}"])])
     )
+
+
+def check_changes(changes: Sequence[str], seed: int | None) -> None:
+    if not isinstance(changes, list | tuple) or not all(isinstance(c, str) for c in changes):
+        raise InputError(f'changes: give a list like ["source_flow=2"], not {shown(changes)}.')
+    names = {name.removeprefix("search.") for name in changed_names(changes)}
+    if seed is not None and names & {"seed", "seeds"}:
+        raise InputError(
+            "The seeds are given by both --seed and --set. Keep one. For three seeds from 2 on, "
+            "write --set seed=2 --set seeds=3."
+        )
 
 
 def study_entries(

@@ -1,6 +1,7 @@
 """What one search found."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -56,3 +57,27 @@ class Outcome:
             "verification": data["verification"] and Verification(**data["verification"]),
         }
         return cls(**{**data, **parts})
+
+
+@dataclass(frozen=True)
+class Tally:
+    """The work and the checks of several searches together."""
+
+    evaluations: int
+    verification: Verification | None
+    failures: Counter[str]
+
+    @classmethod
+    def of(cls, outcomes: Iterable[Outcome]) -> "Tally":
+        evaluations, checks, failures = 0, [], Counter[str]()
+        for outcome in outcomes:
+            evaluations += outcome.evaluations
+            checks += [outcome.verification] if outcome.verification else []
+            failures.update(outcome.failures)
+        if not checks:
+            return cls(evaluations, None, failures)
+        worst = max(checks, key=lambda check: (check.deviation, bool(check.metric)))
+        designs, rejected = sum(c.designs for c in checks), sum(c.rejected for c in checks)
+        return cls(
+            evaluations, Verification(designs, worst.deviation, worst.metric, rejected), failures
+        )

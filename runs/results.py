@@ -12,6 +12,7 @@ from .campaign.lock import in_use
 from .campaign.records import stored_study
 from .campaign.store import FILE_NAME, PENDING, RUNNING, Entry, Store
 from .outcome import Outcome
+from .places import read_folder
 from .study import Study
 
 
@@ -155,7 +156,7 @@ class _StoredRuns(Sequence[Run]):
 
 def results_folder(place: str | os.PathLike[str]) -> Path:
     """The folder meant by a folder or by the store in it."""
-    path = Path(place)
+    path = read_folder(place)
     return path.parent if path.name == FILE_NAME and path.is_file() else path
 
 

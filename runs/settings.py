@@ -1,5 +1,6 @@
 """The `[search]` table of a study."""
 
+import logging
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,6 +9,8 @@ from typing import Any
 from ..problems.base import PlantProblem
 from ..problems.errors import InputError, plain_name, shown, suggestion
 from ..problems.fields import Choice, Integer
+
+_log = logging.getLogger(__name__)
 
 MOST_POPULATION = 100_000
 MOST_GENERATIONS = 10_000_000
@@ -98,18 +101,20 @@ def read_settings(table: Mapping[str, Any], plant: type[PlantProblem]) -> Search
             raise InputError(f"[search] has no key {shown(key)}. {suggestion(key, KEYS)}")
         given[plain_name(key)] = value
     values = search_defaults(plant) | ({"stagnation": 0} if "generations" in given else {}) | given
-    if "seed" in given and isinstance(given.get("seeds"), list | tuple):
+    if "seed" in given and isinstance(given.get("seeds"), list | tuple | range):
         raise InputError("[search] has both seed and a list of seeds. Keep one.")
     seeds = _read_seeds(values.pop("seeds"), _SEED.parse(values.pop("seed")))
     values["algorithm"] = _algorithm_name(values["algorithm"])
     parsed: dict[str, Any] = {name: KEYS[name].parse(value) for name, value in values.items()}
+    if "grid_points" in given and parsed["algorithm"] != "grid":
+        _log.warning('grid_points has no effect without algorithm = "grid".')
     return SearchSettings(**parsed, seeds=seeds)
 
 
 def _read_seeds(given: Any, first: int) -> tuple[int, ...]:
     if given is None:
         return (first,)
-    if not isinstance(given, list | tuple):
+    if not isinstance(given, list | tuple | range):
         return tuple(range(first, first + _SEEDS.parse(given)))
     if not 0 < len(given) <= MOST_SEEDS:
         raise InputError(f"seeds: the list has {len(given)} seeds. Give 1 to {MOST_SEEDS:,}.")

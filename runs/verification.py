@@ -14,6 +14,7 @@ SPREAD = 12  # designs checked along the front, beside each objective's best
 _MOST_REJECTED = 500
 _DIGITS = 7  # designs whose objectives agree this far are one design
 _SMALL_TEMPERATURE_DIFFERENCE = 1.0  # K
+_NEGLIGIBLE = 1e-6
 _SMALL_SHARE = 0.01  # of the investment, or of a breakdown's total
 
 
@@ -84,7 +85,9 @@ def deviations(problem: PlantProblem, tabled: Design, exact: Design) -> Iterator
         other, metric = tabled.metrics.get(name), metrics[name]
         if value is None or other is None:
             continue
-        floor = 1e-6
+        # What a constraint holds at zero differs only by the rounding of its larger terms.
+        alike = [abs(v or 0.0) for n, v in exact.metrics.items() if metrics[n].unit == metric.unit]
+        floor = _NEGLIGIBLE * max([1.0, *(alike if metric.unit else [])])
         if metric.group:
             floor = _SMALL_SHARE * totals[metric.group]
         elif metric.unit == problem.currency:

@@ -3,11 +3,12 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
-from pathlib import Path
 
-from ...problems.errors import InputError, plain_name, shown
-from ..campaign.workers import available_cores
-from ..loading import StudySource, load_study
+from ...problems.errors import InputError
+from ..campaign.workers import read_jobs
+from ..changes import changed_names
+from ..loading import StudySource, check_changes, load_study
+from ..places import RESULTS
 from ..report import write_analysis_report
 from ..results import Results
 from .comparison import DEFAULT_OBJECTIVES, Comparison, compare_objectives, options_of
@@ -15,8 +16,6 @@ from .folders import COMPARE, SENSITIVITY, choose_folder, write_analysis
 from .optima import require_one_case
 from .sensitivities import STEP, Sensitivity, analyse, read_question
 from .subjects import find_subject, settled
-
-_RESULTS = Path("results")
 
 
 def compare(
@@ -34,8 +33,8 @@ def compare(
     The objectives are payback, NPV, IRR and profitability index unless given. `by` names a choice
     variable, each of whose options is then searched too. Each of `changes` is a "NAME=VALUE".
     """
-    loaded, workers = load_study(study, changes, seed), _workers(jobs)
-    if any(plain_name(change.partition("=")[0]) == "objectives" for change in changes):
+    loaded, workers = load_study(study, changes, seed), read_jobs(jobs)
+    if "objectives" in changed_names(changes):
         if objectives is not None:
             raise InputError("The objectives are given by both --objectives and --set. Keep one.")
         objectives = loaded.objectives
@@ -44,8 +43,8 @@ def compare(
     loaded = replace(loaded, objectives=names.objectives, sweep={})
     by = None if by is None else options_of(loaded, by)[0]
     request = {"by": by}
-    usual = _RESULTS / f"{loaded.name}-{COMPARE}"
-    folder = choose_folder(COMPARE, loaded, request, _path(out), usual)
+    usual = RESULTS / f"{loaded.name}-{COMPARE}"
+    folder = choose_folder(COMPARE, loaded, request, out, usual)
     found = compare_objectives(loaded, loaded.objectives, by, workers)
     write_analysis(folder, COMPARE, loaded, request, found.as_dict())
     return replace(found, report=write_analysis_report(folder, COMPARE))
@@ -73,7 +72,8 @@ def sensitivity(
     `run` or `compare`. `best` picks the objective whose best design is taken. Each of `changes` is
     a "NAME=VALUE". There is always a tornado, and a Monte Carlo if the study has `[uncertainty]`.
     """
-    subject, workers = find_subject(source, changes, best), _workers(jobs)
+    check_changes(changes, seed)
+    subject, workers = find_subject(source, changes, best), read_jobs(jobs)
     question = read_question(
         subject.study, metric, target, step, break_even, map_over, ranges or {}, samples, seed
     )
@@ -82,8 +82,8 @@ def sensitivity(
         study = replace(study, search=replace(study.search, seeds=(question.seed,)))
     stored = subject.design and subject.design.variables
     request = asdict(question) | {"best": subject.objective, "design": stored}
-    usual = subject.home / SENSITIVITY if subject.home else _RESULTS / f"{study.name}-{SENSITIVITY}"
-    folder = choose_folder(SENSITIVITY, study, request, _path(out), usual)
+    usual = subject.home / SENSITIVITY if subject.home else RESULTS / f"{study.name}-{SENSITIVITY}"
+    folder = choose_folder(SENSITIVITY, study, request, out, usual)
     design, origin, usable = settled(replace(subject, study=study), workers)
     if usable:
         found = analyse(study, design, origin, question)
@@ -91,15 +91,3 @@ def sensitivity(
         found = Sensitivity(study, design, origin, question.metric, question.target)
     write_analysis(folder, SENSITIVITY, study, request, found.as_dict())
     return replace(found, report=write_analysis_report(folder, SENSITIVITY))
-
-
-def _path(out: str | os.PathLike[str] | None) -> Path | None:
-    return None if out is None else Path(out)
-
-
-def _workers(jobs: int | None) -> int:
-    if jobs is None:
-        return available_cores()
-    if isinstance(jobs, bool) or not isinstance(jobs, int) or jobs < 1:
-        raise InputError(f"jobs: {shown(jobs)} must be a whole number, at least 1.")
-    return jobs

@@ -140,11 +140,8 @@ def compare_objectives(
     schema = study.plant.schema()
     metrics = [schema.metrics[name] for name in objectives]
     by, options = options_of(study, by) if by else (None, [])
-    overall = [o for name in objectives for o in search_for(study, name, jobs)]
-    apart = [
-        [o for name in objectives for o in search_for(study, name, jobs, {str(by): option})]
-        for option in options
-    ]
+    overall = search_for(study, objectives, jobs)
+    apart = [search_for(study, objectives, jobs, {str(by): option}) for option in options]
     outcomes = overall + [outcome for group in apart for outcome in group]
     best = pooled(_found(outcomes), metrics)
 
@@ -154,7 +151,7 @@ def compare_objectives(
         strays = [d for d in _found(overall) if d.variables.get(str(by)) == option]
         own = pooled(_found(group) + strays, metrics) | winners
         nearest = None if own else nearest_of(study, group)
-        reason = "; ".join(violations(schema, nearest)) if nearest else ""
+        reason = "; ".join(violations(schema, nearest, study.constraints)) if nearest else ""
         alternatives.append(Alternative(option, own, nearest, reason))
 
     searches = {}

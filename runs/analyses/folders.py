@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import Any
 from ...problems.errors import InputError
 from ..campaign.records import facts_of, stored_study
 from ..exports import json_text, write_file
+from ..places import read_folder, require_writable
 from ..study import Study
 
 FORMAT_VERSION = 1
@@ -34,7 +36,11 @@ def stored_file(folder: Path, kind: str) -> Path:
 
 
 def choose_folder(
-    kind: str, study: Study, request: Mapping[str, Any], out: Path | None, usual: Path
+    kind: str,
+    study: Study,
+    request: Mapping[str, Any],
+    out: str | os.PathLike[str] | None,
+    usual: Path,
 ) -> Path:
     """A folder in which no answer to another question would be replaced. It is not made yet.
 
@@ -43,12 +49,12 @@ def choose_folder(
     if out is None:
         numbered = (usual.with_name(f"{usual.name}-{number}") for number in itertools.count(2))
         places = itertools.chain([usual], numbered)
-        return next(p for p in places if not (p.is_file() or _obstacle(p, kind, study, request)))
-    if file := next((place for place in (out, *out.parents) if place.is_file()), None):
-        raise InputError(f"--out: {file} is a file. Name a folder.")
-    if obstacle := _obstacle(out, kind, study, request):
+        out = next(p for p in places if not (p.is_file() or _obstacle(p, kind, study, request)))
+    folder = read_folder(out)
+    require_writable(folder)
+    if obstacle := _obstacle(folder, kind, study, request):
         raise InputError(f"--out: {obstacle}. Choose another folder, or delete that file.")
-    return out
+    return folder
 
 
 def _obstacle(folder: Path, kind: str, study: Study, request: Mapping[str, Any]) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 from ...problems.errors import InputError
 from ...problems.fields import Metric
 from ...problems.scoring import Design
+from ..formatting import joined, settings_label
 from ..outcome import Outcome
 from ..search import search
 from ..settings import ALGORITHMS
@@ -22,24 +23,27 @@ _log = logging.getLogger("thermofront")
 def require_one_case(study: Study, command: str) -> None:
     """Refuse a study that sweeps anything but its objectives."""
     if swept := [name for name in study.sweep if name != "objectives"]:
-        mend = " ".join(f"--set {name}=..." for name in swept)
+        mend = " ".join(f"--set {name}={next(iter(study.sweep[name]))}" for name in swept)
         raise InputError(
-            f"{command} takes one case, and this study sweeps {', '.join(swept)}. Add {mend}"
+            f"{command} takes one case, and this study sweeps {', '.join(swept)}. Pick one: {mend}"
         )
 
 
 def search_for(
-    study: Study, objective: str, jobs: int, fixed: Mapping[str, Any] | None = None
+    study: Study, objectives: Sequence[str], jobs: int, fixed: Mapping[str, Any] | None = None
 ) -> list[Outcome]:
-    """A search for one objective with each of the study's seeds."""
-    settings = study.search
+    """A search for each objective on its own, with each of the study's seeds."""
+    settings, fixed = study.search, fixed or {}
     fewest_objectives, _ = ALGORITHMS.get(settings.algorithm, (1, 1))
     if fewest_objectives > 1:
         settings = replace(settings, algorithm="auto")
-    changes = {"objectives": [objective], **(fixed or {})}
-    case = "".join(f" with {name} = {value}" for name, value in (fixed or {}).items())
-    _log.info("Searching for the best %s%s", objective, case)
-    return [search(study.build(changes, jobs), settings, seed) for seed in settings.seeds]
+    case = f" with {settings_label(fixed)}" if fixed else f" for the best {joined(objectives)}"
+    _log.info("Searching%s", case)
+    return [
+        search(study.build({"objectives": [name], **fixed}, jobs), settings, seed)
+        for name in objectives
+        for seed in settings.seeds
+    ]
 
 
 def rank(design: Design, metric: Metric) -> tuple[bool, float]:

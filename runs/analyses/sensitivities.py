@@ -117,6 +117,10 @@ def read_question(
             "--samples needs an [uncertainty] table in the study, with lines like "
             'discount_rate = { distribution = "uniform", min = 0.04, max = 0.1 }.'
         )
+    if not isinstance(ranges, Mapping):
+        raise InputError(
+            f'ranges: give a mapping like {{"lifetime": (10, 30)}}, not {shown(ranges)}.'
+        )
     usual_samples = SAMPLES if study.plant.compiled else INTERPRETED_SAMPLES
     return Question(
         chosen.name,
@@ -131,7 +135,7 @@ def read_question(
 
 
 def _inputs(study: Study, given: Sequence[str] | str) -> list[str]:
-    entries = [given] if isinstance(given, str) else given
+    entries = [given] if isinstance(given, str) else given or ()
     names = [name for entry in entries for name in str(entry).split(",") if entry]
     return list(dict.fromkeys(numeric_input(study.plant.schema(), name).name for name in names))
 

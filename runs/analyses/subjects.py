@@ -1,7 +1,6 @@
 """The design that a sensitivity analysis is about: a study's, or the best in a results folder."""
 
 import os
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import Any
 from ...problems.errors import InputError, plain_name, shown
 from ...problems.scoring import Design
 from ..campaign.store import FILE_NAME
+from ..changes import changed_names
 from ..loading import StudySource, load_study, study_file
 from ..results import Results, load, results_folder
 from ..settings import KEYS
@@ -66,7 +66,7 @@ def settled(subject: Subject, jobs: int) -> tuple[Design, str, bool]:
     """The design on the study's terms, where it came from, and whether it can be analysed."""
     study, design, origin = subject.study, subject.design, subject.origin
     if subject.objective and not design:
-        outcomes = search_for(study, subject.objective, jobs)
+        outcomes = search_for(study, [subject.objective], jobs)
         found = [outcome.best[subject.objective] for outcome in outcomes if outcome.best]
         if not found:
             nearest = nearest_of(study, outcomes)
@@ -95,7 +95,7 @@ def _of_comparison(folder: Path, changes: Sequence[str], best: str | None) -> Su
 
 
 def _of_results(results: Results, changes: Sequence[str], best: str | None) -> Subject:
-    sweep, named = results.study.sweep, _named(changes)
+    sweep, named = results.study.sweep, changed_names(changes)
     objective = _stored_objective(results.study, best, results.objectives)
     study = _changed(results.study, changes)
     if open_names := [n for n in sweep if n in study.parameters and plain_name(n) not in named]:
@@ -135,29 +135,23 @@ def _stored_subject(
         raise InputError(
             f"{folder} has no feasible design for this case. Finish the run, or see its report."
         )
-    problem, named = study.build(), _named(changes)
+    problem, named = study.build(), changed_names(changes)
     design = best_of(designs, problem.schema().metrics[objective])
     fixed = {n: problem.defaults()[n] for n in problem.schema().variables if plain_name(n) in named}
     if loose := [name for name in fixed if name in problem.space.genes]:
         raise InputError(f"--set {loose[0]}: a stored design is not searched. Give one value.")
     origin = f"the best for {objective} in the results {folder.resolve().name!r}"
     inputs = set(map(plain_name, problem.defaults()))
-    if shifts := [change for change in changes if _named([change]) <= inputs]:
+    if shifts := [change for change in changes if changed_names([change]) <= inputs]:
         origin += f", with {', '.join(shifts)}"
     design = replace(design, variables=design.variables | fixed)
     return Subject(study, objective, design, origin, folder)
 
 
-def _named(changes: Sequence[str]) -> set[str]:
-    """The inputs whose values `changes` set."""
-    keys = (plain_name(change.partition("=")[0]) for change in changes)
-    return {re.sub(r"^(variables|parameters)\.|\.(min|max)$", "", key) for key in keys}
-
-
 def _changed(study: Study, changes: Sequence[str]) -> Study:
     """The stored study with `changes` applied, and without its sweep."""
     inputs = {*study.parameters, *study.plant.schema().variables}
-    for name in _named(changes) - inputs:
+    for name in changed_names(changes) - inputs:
         if name in (*KEYS, "objectives") or name.startswith(("search.", "sweep.")):
             raise InputError(f"--set {name}: a stored design is not searched, so leave this out.")
     entries: dict[str, Any] = {

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...problems.errors import InputError, plain_name
+from ..places import RESULTS, require_writable
 from ..study import Study
 from .changes import conflicts
 from .progress import Display
@@ -16,7 +17,6 @@ from .store import FAILED, FILE_NAME, RUNNING, Store
 from .sweep import combinations
 from .writing import EXPORTS
 
-_HOME = Path("results")
 _EXTENDING = ("generations", "stagnation", "seeds")
 _DIGEST_LENGTH, _LONGEST_WORDS = 6, 48
 _MOST_CONFLICTS = 12
@@ -36,11 +36,11 @@ def default_folder(study: Study, changes: Sequence[str], seed: int | None, named
         if key.removeprefix("search.") not in _EXTENDING
     )
     if named and not marks:
-        return _HOME / study.name
+        return RESULTS / study.name
     text = json.dumps(marks if named else _identity(study), sort_keys=True)
     words = re.sub(r"[^\w.]+", "-", "-".join(f"{key}-{value}" for key, value in marks), flags=re.A)
     digest = hashlib.sha256(text.encode()).hexdigest()[:_DIGEST_LENGTH]
-    return _HOME / "-".join(filter(None, [study.name, words[:_LONGEST_WORDS].strip("-"), digest]))
+    return RESULTS / "-".join(filter(None, [study.name, words[:_LONGEST_WORDS].strip("-"), digest]))
 
 
 def _identity(study: Study) -> list[Any]:
@@ -51,8 +51,7 @@ def _identity(study: Study) -> list[Any]:
 
 def check_folder(folder: Path) -> None:
     """Refuse a place where writing would destroy what is not ours."""
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder} is a file. Give --out a folder.")
+    require_writable(folder)
     if (folder / FILE_NAME).exists():
         with Store.open(folder):
             return

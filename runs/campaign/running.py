@@ -7,15 +7,15 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
-from numbers import Integral
 from pathlib import Path
 
 from ...evaluators.fluids import FluidError, load_tables
 from ...problems.base import PlantProblem
 from ...problems.compiled import CompiledRunner
-from ...problems.errors import InputError, shown
+from ...problems.errors import InputError
 from ...problems.fields import FluidChoice
 from ..loading import StudySource, load_study
+from ..places import read_folder
 from ..results import Results, load
 from ..search import check_search
 from ..study import Study
@@ -28,7 +28,7 @@ from .records import facts_of
 from .stopping import Stop
 from .store import FILE_NAME, PENDING, RUNNING, Store
 from .sweep import combinations
-from .workers import OwnThread, Processes, Workers, available_cores
+from .workers import OwnThread, Processes, Workers, available_cores, read_jobs
 from .writing import REPORT, write_exports
 
 
@@ -90,14 +90,11 @@ def read_request(
     scheduler: str | None,
     overwrite: bool,
 ) -> Request:
-    if jobs is not None and (isinstance(jobs, bool) or not isinstance(jobs, Integral) or jobs < 1):
-        raise InputError(f"jobs: {shown(jobs)} must be a whole number from 1, or None for all.")
-    if not isinstance(changes, list | tuple) or not all(isinstance(c, str) for c in changes):
-        raise InputError(f'changes: give a list like ["source_flow=2"], not {shown(changes)}.')
+    jobs = None if jobs is None else read_jobs(jobs)
     study = load_study(source, changes, seed)
     named = not isinstance(source, Mapping | Study)
-    folder = default_folder(study, changes, seed, named) if out is None else Path(out).expanduser()
-    return Request(study, folder, jobs and int(jobs), scheduler, overwrite)
+    folder = default_folder(study, changes, seed, named) if out is None else read_folder(out)
+    return Request(study, folder, jobs, scheduler, overwrite)
 
 
 def carry_out(request: Request, stop: Stop, display: Display) -> Ending:

@@ -94,7 +94,8 @@ def _advance(study: Study, spell: Spell, watch: Callable[[int], bool]) -> Progre
     # The last checkpoint is from before the polish, so that a longer search can go on from it.
     last = _checkpoint(search) if search.resumable and search.generation > first else None
     outcome = search.finish()
-    broken = violations(study.plant.schema(), outcome.nearest) if outcome.nearest else []
+    schema, nearest = study.plant.schema(), outcome.nearest
+    broken = violations(schema, nearest, study.constraints) if nearest else []
     return Progress(
         DONE if outcome.front else INFEASIBLE,
         "; ".join(broken),

@@ -9,9 +9,11 @@ import queue
 import threading
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future
+from numbers import Integral
 from typing import Any, TypeAlias
 
 from ...evaluators.fluids.library import prefer_quick_import
+from ...problems.errors import InputError, shown
 from .lifeline import signals_held, tie
 from .task import Reply, Spell, work
 
@@ -59,6 +61,15 @@ def available_cores() -> int:
         return 1
     granted = os.environ.get("SLURM_CPUS_PER_TASK") or os.environ.get("SLURM_CPUS_ON_NODE", "")
     return min(cpu_count(), max(int(granted), 1)) if granted.isdecimal() else cpu_count()
+
+
+def read_jobs(jobs: object) -> int:
+    """None stands for every core."""
+    if jobs is None:
+        return available_cores()
+    if isinstance(jobs, bool) or not isinstance(jobs, Integral) or int(jobs) < 1:
+        raise InputError(f"jobs: {shown(jobs)} must be a whole number from 1, or None for all.")
+    return int(jobs)
 
 
 class OwnThread(Workers):

@@ -8,11 +8,14 @@ from ...problems.errors import InputError, plain_name
 from ...problems.fields import Table
 from ...problems.registry import BUNDLED, problem_class
 from ..describing import commented_study, description, summary, toml_value
-from ..display import say, show_table
 from ..exports import json_text
 from ..files.toml import read_toml
+from ..formatting import heading
 from ..loading import bundled_studies, load_study, parse_study, study_entries, study_file
 from ..study import Study, resolve
+from ..terminal import console, prints_diverted, say, show_table
+
+_WIDE = 120  # columns that the tables of `describe` need
 
 
 def list_all(as_json: bool) -> None:
@@ -28,15 +31,28 @@ def list_all(as_json: bool) -> None:
 
 
 def describe(source: str, as_json: bool) -> None:
-    study = load_study(source)
-    found = description(study.problem, study.plant)
+    with prints_diverted():
+        study = load_study(source)
+        found = description(study.problem, study.plant)
     if as_json:
         print(json_text(found))
         return
     say(f"{found['problem']}: {found['about']}")
     say(f"Default objectives: {', '.join(found['objectives'])}\n")
     for headers, rows in description_tables(found):
-        show_table(headers, rows, len(headers))
+        if console().width < _WIDE:
+            show_table([headers[0], "meaning"], [_folded(headers, row) for row in rows], 2)
+        else:
+            show_table(headers, rows, len(headers))
+    if study_file(source):
+        say(f"These are the problem's defaults. For the study's own: thermofront init {source}")
+
+
+def _folded(headers: Sequence[str], row: Sequence[str]) -> list[str]:
+    """A row as its name, and its meaning above the other cells."""
+    (name, unit, *cells, meaning), (_, _, *labels, _) = row, headers
+    facts = [f"{label}: {cell.strip()}" for label, cell in zip(labels, cells, strict=True)]
+    return [heading(name, unit), "\n".join(filter(None, [meaning, "; ".join(facts)]))]
 
 
 def description_tables(found: dict[str, Any]) -> list[tuple[list[str], list[list[str]]]]:
@@ -74,13 +90,14 @@ def _condition(variable: dict[str, Any]) -> str:
 
 
 def init(source: str, changes: Sequence[str], out: Path | None, as_json: bool) -> None:
-    name, entries, folder = study_entries(source, changes)
-    study, path = resolve(name, entries, folder), study_file(source)
-    moved = _relocate(study, entries, folder, out.parent if out else Path())
-    if not path:
-        entries["objectives"] = study.objectives
-    own_text = read_toml(path)[0] if path and not changes and not moved else ""
-    text = commented_study(study, entries, own_text)
+    with prints_diverted():
+        name, entries, folder = study_entries(source, changes)
+        study, path = resolve(name, entries, folder), study_file(source)
+        moved = _relocate(study, entries, folder, out.parent if out else Path())
+        if not path:
+            entries["objectives"] = study.objectives
+        own_text = read_toml(path)[0] if path and not changes and not moved else ""
+        text = commented_study(study, entries, own_text)
     if out:
         try:
             with out.open("x", encoding="utf-8") as file:

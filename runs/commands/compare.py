@@ -1,16 +1,26 @@
 """`compare`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from ..analyses import api
 from ..analyses.comparison import Comparison
-from ..display import key_metrics, say, show_remarks, show_side_by_side, show_table
+from ..display import (
+    key_metrics,
+    show_loss,
+    show_nearest,
+    show_notes,
+    show_remarks,
+    show_side_by_side,
+    show_tally,
+)
+from ..exits import NOTHING_FEASIBLE
 from ..exports import json_text
+from ..outcome import Tally
 from ..report.comparison_text import alternatives_table, regret_table, verdict
 from ..report.words import Words
-
-_INFEASIBLE = 3
+from ..terminal import prints_diverted, say, show_table
 
 
 def compare(
@@ -23,12 +33,15 @@ def compare(
     seed: int | None,
     as_json: bool,
 ) -> int:
-    found = api.compare(source, objectives, by=by, changes=changes, out=out, jobs=jobs, seed=seed)
+    with prints_diverted():
+        found = api.compare(
+            source, objectives, by=by, changes=changes, out=out, jobs=jobs, seed=seed
+        )
     if as_json:
         print(json_text(found.as_dict() | {"report": str(found.report)}))
     else:
         _show(found)
-    return 0 if found.best else _INFEASIBLE
+    return 0 if found.best else NOTHING_FEASIBLE
 
 
 def _show(found: Comparison) -> None:
@@ -37,9 +50,8 @@ def _show(found: Comparison) -> None:
     metrics = key_metrics(plant, found.objectives)
     say(f"{found.study.title}\n")
     if found.nearest:
-        say(f"No feasible design among {found.evaluations:,}. The nearest one:\n")
-        show_side_by_side(schema, {"nearest": found.nearest}, metrics)
-        show_remarks(schema, found.nearest)
+        show_nearest(schema, found.nearest, metrics, found.evaluations)
+        show_remarks(schema, found.nearest, found.study.constraints)
     else:
         optima = {"best\n" + "\n".join(names): found.best[names[0]] for names in found.shared}
         show_side_by_side(schema, optima, metrics)
@@ -55,8 +67,9 @@ def _show(found: Comparison) -> None:
             if alternative.reason:
                 option = words.amount(found.by, alternative.option, exact=True)
                 say(f"No feasible design with {found.by} {option}. Nearest: {alternative.reason}")
-    for line in verdict(found, words) if found.best else ():
-        say(line)
-    for note in dict.fromkeys(note for design in found.best.values() for note in design.notes):
-        say(f"Note: {note}")
+    if found.best:
+        say("\n".join(verdict(found, words)))
+        show_loss(found.best.values())
+        show_notes({f"best {first}": found.best[first] for first, *_ in found.shared})
+    show_tally(plant, replace(Tally.of(found.searches.values()), evaluations=found.evaluations))
     say(f"\nReport: {found.report}")

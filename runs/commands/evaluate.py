@@ -16,14 +16,16 @@ from ...problems.errors import InputError, plain_name
 from ...problems.schema import Schema
 from ...problems.scoring import Design
 from ...problems.space import Span
-from ..display import say, show_remarks, show_side_by_side, show_table
+from ..changes import changed_names
+from ..display import show_note_counts, show_remarks, show_side_by_side
 from ..exports import csv_lines, design_header, design_row, json_text, write_file
 from ..files.tables import TableFile, read_designs
-from ..formatting import cell, heading, text
+from ..formatting import cell, heading, stacked_heading, text
 from ..loading import load_study
+from ..terminal import prints_diverted, say, show_table
 
 _log = logging.getLogger(__name__)
-_MOST_SHOWN = 100
+_MOST_SHOWN, _SHOWN_BESIDE_A_FILE = 100, 10
 _STATE_HEADERS = ["state", "fluid", "flow\n[kg/s]", "p\n[bar]", "T\n[degC]", "h\n[kJ/kg]"]
 _STATE_HEADERS += ["s\n[kJ/(kg K)]", "density\n[kg/m3]", "quality"]
 
@@ -39,14 +41,15 @@ def evaluate(
 ) -> None:
     if out:
         _check_new_csv(out)
-    study = load_study(source, changes)
-    problem = study.build()
-    schema, chosen = problem.schema(), _set_on_the_command_line(problem, changes)
-    rows = read_designs(table, problem, study.sweep) if table else [chosen]
-    if idle := [name for name in study.sweep if name in schema.inputs and name not in rows[0]]:
-        _log.warning("evaluate passes over the [sweep] of %s.", ", ".join(idle))
-    designs = problem.evaluate_designs(rows, exact=exact)
-    details = [problem.details(row) for row in rows] if detailed else []
+    with prints_diverted():
+        study = load_study(source, changes)
+        problem = study.build()
+        schema, chosen = problem.schema(), _set_on_the_command_line(problem, changes)
+        rows = read_designs(table, problem, study.sweep) if table else [chosen]
+        if idle := [name for name in study.sweep if name in schema.inputs and name not in rows[0]]:
+            _log.warning("evaluate passes over the [sweep] of %s.", ", ".join(idle))
+        designs = problem.evaluate_designs(rows, exact=exact)
+        details = [problem.details(row) for row in rows] if detailed else []
     if out:
         write_file(out, csv_lines(_csv_rows(schema, rows, designs, study.title)))
         _log.info("Wrote %s.", out)
@@ -54,11 +57,11 @@ def evaluate(
         sys.stdout.writelines(_json_pieces(schema, designs, details))
         return
     if table:
-        _show_many(problem, designs)
+        _show_many(problem, designs, _SHOWN_BESIDE_A_FILE if out else _MOST_SHOWN)
     else:
-        show_side_by_side(problem.schema(), {"value": designs[0]}, list(problem.schema().metrics))
+        show_side_by_side(schema, {"value": designs[0]}, list(schema.metrics))
         say("Feasible." if designs[0].feasible else "Not feasible.")
-        show_remarks(problem.schema(), designs[0])
+        show_remarks(schema, designs[0], study.constraints)
     for place, detail in enumerate(details, 1):
         say(f"\nDesign {place}\n" if table else "")
         _show_details(detail)
@@ -75,7 +78,7 @@ def _check_new_csv(out: Path) -> None:
 
 def _set_on_the_command_line(problem: PlantProblem, changes: Sequence[str]) -> dict[str, Any]:
     """Naming these again makes the design say so if one of them is not used."""
-    names = {plain_name(change.partition("=")[0]).removeprefix("variables.") for change in changes}
+    names = changed_names(changes)
     defaults = problem.defaults()
     chosen = {name: defaults[name] for name in problem.space.domains if plain_name(name) in names}
     for name, value in chosen.items():
@@ -114,28 +117,29 @@ def _csv_rows(
         yield [*values, *design_row(schema, design, title)]
 
 
-def _show_many(problem: PlantProblem, designs: Sequence[Design]) -> None:
+def _show_many(problem: PlantProblem, designs: Sequence[Design], most: int) -> None:
     schema = problem.schema()
     names = list(dict.fromkeys([*problem.headline[:1], "investment", *problem.objectives]))
     rows = [
         [str(place), ", ".join(design.violations) or "-", *(cell(schema, design, n) for n in names)]
-        for place, design in enumerate(designs[:_MOST_SHOWN], 1)
+        for place, design in enumerate(designs[:most], 1)
     ]
     headers = [heading(name, schema.metrics[name].unit) for name in names]
     show_table(["design", "violates", *headers], rows, 2)
-    if len(designs) > _MOST_SHOWN:
-        say(f"These are the first {_MOST_SHOWN} designs.")
+    if len(designs) > most:
+        say(f"These are the first {most} designs.")
     notes = Counter(note for design in designs for note in design.notes)
-    for note, count in notes.most_common(_MOST_SHOWN):
-        say(f"Note on {count:,} of them: {note}")
+    show_note_counts(Counter(dict(notes.most_common(_MOST_SHOWN))), "them")
     feasible = sum(design.feasible for design in designs)
     say(f"{feasible:,} of {len(designs):,} are feasible. --out FILE and --json give every metric.")
 
 
 def _show_details(details: Details) -> None:
     if details.states:
-        show_table(_STATE_HEADERS, [[text(v) for v in astuple(s)] for s in details.states], 2)
+        end = None if any(state.quality is not None for state in details.states) else -1
+        rows = [[text(value) for value in astuple(state)[:end]] for state in details.states]
+        show_table(_STATE_HEADERS[:end], rows, 2)
     for sheet in details.sheets:
         say(sheet.title)
-        headers = [f"{name}\n[{unit}]" if unit else name for name, unit in sheet.columns.items()]
+        headers = [stacked_heading(name, unit) for name, unit in sheet.columns.items()]
         show_table(headers, [[text(value) for value in row] for row in sheet.rows])

@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from ..display import say
 from ..exports import json_text
 from ..report import write_reports
+from ..terminal import prints_diverted, say
 
 
 def report(folder: Path, as_json: bool) -> None:
-    pages = write_reports(folder)
+    with prints_diverted():
+        pages = write_reports(folder)
     if as_json:
         print(json_text({"reports": [str(page) for page in pages]}))
         return

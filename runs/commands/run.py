@@ -1,13 +1,14 @@
 """`run`."""
 
-import contextlib
 import itertools
 import os
 import sys
 import threading
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 
+from ...problems.fields import Choice
 from ..campaign.progress import Display
 from ..campaign.running import Ending, carry_out, read_request
 from ..campaign.stopping import Stop
@@ -15,11 +16,13 @@ from ..campaign.store import DONE, FAILED, INFEASIBLE, PENDING
 from ..campaign.workers import THREAD_NAME
 from ..campaign.writing import BEST, DOCUMENT, EXPORTS, json_pieces, objectives_of
 from ..describing import toml_value
-from ..display import say, show_outcome, show_table
-from ..formatting import cell, heading
+from ..display import show_note_counts, show_outcome, show_tally
+from ..exits import FAILURE, NOTHING_FEASIBLE
+from ..formatting import cell, settings_label, stacked_heading
+from ..outcome import Tally
+from ..terminal import prints_diverted, say, show_table
 from .status import counts_in_words, show_reasons
 
-_FAILURE, _NOTHING_FEASIBLE = 1, 3
 _MOST_ROWS, _FIRST_ROWS = 40, 12
 
 
@@ -36,7 +39,7 @@ def run(
 ) -> int:
     stop, display = Stop(time_limit), Display(quiet=False)
     try:
-        with contextlib.redirect_stdout(sys.stderr):  # a user's model may print
+        with prints_diverted():
             request = read_request(source, changes, seed, out, jobs, scheduler, overwrite)
             ending = carry_out(request, stop, display)
     except KeyboardInterrupt:
@@ -61,10 +64,10 @@ def _exit_status(ending: Ending, display: Display) -> int:
     if counts[DONE] or counts[PENDING]:
         return 0
     if counts[INFEASIBLE]:
-        return _NOTHING_FEASIBLE
+        return NOTHING_FEASIBLE
     which = "the search failed" if counts[FAILED] == 1 else "every search failed. The first"
     display.warn(f"Error: {which}: {ending.results.runs[0].reason}")
-    return _FAILURE
+    return FAILURE
 
 
 def _print_document(ending: Ending) -> None:
@@ -81,7 +84,7 @@ def _show(ending: Ending) -> None:
     if results.study.is_campaign:
         _show_campaign(ending)
     elif (only := results.runs[0]).status in (DONE, INFEASIBLE) and only.outcome:
-        show_outcome(ending.plant, only.outcome)
+        show_outcome(ending.plant, results.study.constraints, only.outcome)
     elif only.status == PENDING:
         say("The search is unfinished. The same command goes on with it.")
     files = [name for name in EXPORTS if ending.written and (results.folder / name).exists()]
@@ -90,31 +93,55 @@ def _show(ending: Ending) -> None:
 
 def _show_campaign(ending: Ending) -> None:
     results, study = ending.results, ending.results.study
-    settings = [*study.sweep, *(["seed"] if len(study.search.seeds) > 1 else [])]
-    settings = [name for name in settings if name != "objectives"]
-    metrics = list(dict.fromkeys([*results.objectives, "investment", *ending.plant.headline[:1]]))
-    rows = list(itertools.islice(_best_rows(ending, settings, metrics), _MOST_ROWS + 1))
-    cut = len(rows) > _MOST_ROWS
-    headers = [heading(name, results.units.get(name, "")) for name in [*settings, *metrics]]
-    headers.insert(len(settings), "best in")
-    headers = [header.replace(" [", "\n[") for header in headers]
-    show_table(headers, rows[:_FIRST_ROWS] if cut else rows, len(settings) + 1)
-    if cut:
-        say(f"These are the first {_FIRST_ROWS} rows of {BEST}.")
+    _show_best(ending)
+    _show_checks(ending)
     say(counts_in_words(ending.counts))
     show_reasons(results.folder, [*study.sweep, "seed"])
     if ending.counts[PENDING] or ending.counts[FAILED]:
         say("The same command goes on with what is pending, and tries again what failed.")
 
 
-def _best_rows(ending: Ending, settings: list[str], metrics: list[str]) -> Iterator[list[str]]:
-    schema = ending.plant.schema()
-    for search in ending.results.runs:
-        start = [_setting(search.settings[name]) for name in settings]
-        for objective in objectives_of(ending.results, search):
-            design = search.best.get(objective)
-            values = [cell(schema, design, name) for name in metrics] if design else [search.status]
-            yield [*start, objective, *values]
+def _show_checks(ending: Ending) -> None:
+    runs, notes, designs = ending.results.runs, Counter[str](), 0
+    for search in runs:
+        designs += len(search.best)
+        notes.update(note for design in search.best.values() for note in design.notes)
+    show_note_counts(notes, f"the {designs:,} best designs")
+    if (tally := Tally.of(search.outcome for search in runs if search.outcome)).evaluations:
+        show_tally(ending.plant, tally)
+
+
+def _show_best(ending: Ending) -> None:
+    """A row for each objective of each search. A choice on which all agree needs no column."""
+    results, study, schema = ending.results, ending.results.study, ending.plant.schema()
+    settings = [name for name in study.sweep if name != "objectives"]
+    settings += ["seed"] if len(study.search.seeds) > 1 else []
+    pairs = ((search, name) for search in results.runs for name in objectives_of(results, search))
+    shown = list(itertools.islice(pairs, _MOST_ROWS + 1))
+    if cut := len(shown) > _MOST_ROWS:
+        del shown[_FIRST_ROWS:]
+    designs = [search.best[name] for search, name in shown if name in search.best]
+    options = {
+        name: {cell(schema, design, name) for design in designs}
+        for name, field in schema.variables.items()
+        if isinstance(field, Choice) and name not in settings
+    }
+    choices = [name for name in options if len(options[name]) > 1]
+    metrics = dict.fromkeys([*results.objectives, "investment", *ending.plant.headline[:1]])
+    names, rows = [*choices, *metrics], []
+    for search, objective in shown:
+        design = search.best.get(objective)
+        values = [cell(schema, design, name) for name in names] if design else [search.status]
+        rows.append([*(_setting(search.settings[name]) for name in settings), objective, *values])
+    headers = [
+        stacked_heading(name, results.units.get(name, ""))
+        for name in [*settings, "best in", *names]
+    ]
+    show_table(headers, rows, len(settings) + 1 + len(choices))
+    if cut:
+        say(f"These are the first {_FIRST_ROWS} rows of {BEST}.")
+    if common := {name: min(found) for name, found in options.items() if len(found) == 1}:
+        say(f"The designs shown have {settings_label(common)}.")
 
 
 def _setting(value: object) -> str:

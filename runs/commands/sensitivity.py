@@ -7,24 +7,26 @@ from typing import Any
 from ...problems.errors import InputError, plain_name, shown
 from ..analyses import api
 from ..analyses.sensitivities import Sensitivity
-from ..display import key_metrics, say, show_remarks, show_side_by_side, show_table
+from ..display import key_metrics, show_remarks, show_side_by_side
+from ..exits import NOTHING_FEASIBLE
 from ..exports import json_text
 from ..report.sensitivity_text import percentiles_table, tornado_table, verdict
 from ..report.words import Words
+from ..terminal import prints_diverted, say, show_table
 
-_INFEASIBLE = 3
 _BARS = 12
 
 
 def sensitivity(source: str, ranges: Sequence[str], as_json: bool, **options: Any) -> int:
     """`options` are those of the Python function; None stands for one that is not given."""
     given = {name: value for name, value in options.items() if value is not None}
-    found = api.sensitivity(source, ranges=_read_ranges(ranges), **given)
+    with prints_diverted():
+        found = api.sensitivity(source, ranges=_read_ranges(ranges), **given)
     if as_json:
         print(json_text(found.as_dict() | {"report": str(found.report)}))
     else:
         _show(found)
-    return 0 if found.tornado else _INFEASIBLE
+    return 0 if found.tornado else NOTHING_FEASIBLE
 
 
 def _read_ranges(texts: Sequence[str]) -> dict[str, list[str]]:
@@ -45,7 +47,9 @@ def _show(found: Sensitivity) -> None:
     schema, words = plant.schema(), Words(plant, typed=True)
     say(f"{found.study.title}\n\nThe design is {found.origin}:\n")
     show_side_by_side(schema, {"value": found.design}, key_metrics(plant, [found.metric]))
-    show_remarks(schema, found.design)
+    show_remarks(schema, found.design, found.study.constraints)
+    if found.design.notes or found.design.violations:
+        say()
     if found.tornado and found.tornado.bars:
         table = tornado_table(found, words)
         part = f", the first {_BARS} of {len(table.rows)}" if len(table.rows) > _BARS else ""

@@ -11,10 +11,10 @@ from ..campaign.lock import in_use
 from ..campaign.progress import duration
 from ..campaign.records import version_difference
 from ..campaign.store import DONE, FAILED, INFEASIBLE, PENDING, RUNNING, Entry, Store
-from ..display import say
 from ..exports import json_text
 from ..formatting import settings_label
 from ..results import results_folder
+from ..terminal import say
 
 _STATUSES = (DONE, INFEASIBLE, FAILED, RUNNING, PENDING)
 _MOST_LINES = 8

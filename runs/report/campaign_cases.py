@@ -6,9 +6,10 @@ from typing import Any
 
 from ...problems.scoring import Design
 from ..analyses.optima import rank
+from ..formatting import joined
 from ..outcome import Outcome
 from ..results import Results, Run
-from .words import Words, joined
+from .words import Words
 
 _MOST_FRONTS = 8
 

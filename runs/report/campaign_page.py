@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..analyses.optima import best_of
+from ..formatting import joined
 from ..outcome import Outcome
 from ..results import Results
 from .campaign_cases import Case, Digest
@@ -15,7 +16,7 @@ from .maps import design_map_section
 from .page import Block, Fold, Page, Section, Table, Text
 from .records import checks_section, inputs_section, titles
 from .run_page import NEAREST
-from .words import Words, counted, joined
+from .words import Words, counted
 
 _MOST_ROWS = 300
 _MOST_TROUBLES = 10

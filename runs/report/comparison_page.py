@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from ..analyses.comparison import Comparison
+from ..formatting import joined
 from . import charts
 from .comparison_text import alternatives_table, regret_table, verdict
 from .designs import Featured, best_label, cards, design_sections, warnings
@@ -10,7 +11,7 @@ from .maps import design_map_section
 from .page import Block, Figure, Fold, Page, Section, Table, Text
 from .records import checks_section, inputs_section, titles
 from .run_page import NEAREST, infeasible_sentence
-from .words import Words, joined
+from .words import Words
 
 
 def comparison_page(found: Comparison, versions: Mapping[str, str]) -> Page:

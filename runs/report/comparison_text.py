@@ -8,8 +8,9 @@ from ..analyses.comparison import Comparison
 from ..analyses.increments import Increment, amount
 from ..analyses.optima import best_of, sharing
 from ..display import INDICATORS
+from ..formatting import joined
 from .page import Table
-from .words import Words, capital, joined
+from .words import Words, capital
 
 
 def verdict(found: Comparison, words: Words) -> list[str]:

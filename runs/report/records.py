@@ -5,13 +5,13 @@ from typing import Any
 
 from ...problems.fields import Table as TableField
 from ...problems.space import Span
-from ..formatting import heading
-from ..outcome import Outcome
+from ..formatting import heading, joined
+from ..outcome import Outcome, Tally
 from ..study import Study
 from . import charts
 from .designs import Featured
 from .page import Block, Figure, Fold, Section, Table, Text
-from .words import Words, capital, counted, exactly, joined, typeset
+from .words import Words, capital, counted, exactly, typeset
 
 _CURVE_POINTS = 300
 _MOST_LISTED = 12
@@ -35,7 +35,8 @@ def checks_section(
     searches: Mapping[str, Outcome],
 ) -> Section:
     """`notes` says of each of the model's remarks where else it applies than to `featured`."""
-    blocks: list[Block] = [Text(_verification(words, outcomes))] if outcomes else []
+    tally = Tally.of(outcomes)
+    blocks: list[Block] = [Text(_verification(words, tally))] if outcomes else []
     places = {note: [where] for note, where in notes.items()}
     for item in reversed(featured):
         for note in item.design.notes:
@@ -45,11 +46,7 @@ def checks_section(
         blocks.append(Text(capital(words.prose(note)) + scope, "warning"))
     if not places:
         blocks.append(Text("The model flags no extrapolation."))
-    failures: dict[str, int] = {}
-    for outcome in outcomes:
-        for reason, count in outcome.failures.items():
-            failures[reason] = failures.get(reason, 0) + count
-    for reason, count in sorted(failures.items(), key=lambda entry: -entry[1])[:_MOST_LISTED]:
+    for reason, count in tally.failures.most_common(_MOST_LISTED):
         blocks.append(Text(f"{counted(count, 'design')} gave no result: {reason}", "warning"))
     for title, outcome in searches.items():
         if sum(value is not None for *_, value in outcome.convergence) > 1:
@@ -57,20 +54,18 @@ def checks_section(
     return Section("Checks", blocks)
 
 
-def _verification(words: Words, outcomes: Sequence[Outcome]) -> str:
-    searched = f"{counted(sum(o.evaluations for o in outcomes), 'design')} evaluated"
-    checks = [outcome.verification for outcome in outcomes if outcome.verification]
-    if not checks:
+def _verification(words: Words, tally: Tally) -> str:
+    searched, check = f"{counted(tally.evaluations, 'design')} evaluated", tally.verification
+    if not check:
         return f"{searched}{'' if words.plant.compiled else ', all on exact properties'}."
-    worst = max(checks, key=lambda check: check.deviation)
-    line = f"{searched}; {sum(check.designs for check in checks):,} recomputed on exact CoolProp."
-    if worst.deviation >= _SMALLEST_DEVIATION:
-        size = f"{100 * worst.deviation:.2g} %"
-        line += f" The largest deviation is {size}, in {words.name(worst.metric)}."
-    elif worst.metric:
+    line = f"{searched}; {check.designs:,} recomputed on exact CoolProp."
+    if check.deviation >= _SMALLEST_DEVIATION:
+        size = f"{100 * check.deviation:.2g} %"
+        line += f" The largest deviation is {size}, in {words.name(check.metric)}."
+    elif check.metric:
         line += f" No result deviates by as much as {100 * _SMALLEST_DEVIATION:g} %."
-    if rejected := sum(check.rejected for check in checks):
-        line += f" {rejected:,} broke a constraint there and were dropped."
+    if check.rejected:
+        line += f" {check.rejected:,} broke a constraint there and were dropped."
     return line
 
 

@@ -6,8 +6,9 @@ from ..analyses.monte_carlo import MonteCarlo, Spread
 from ..analyses.probe import CONTRADICTION
 from ..analyses.sensitivities import Sensitivity
 from ..analyses.tornado import Bar, End
+from ..formatting import joined
 from .page import Table
-from .words import Words, joined, percent
+from .words import Words, percent
 
 NO_RESULT = "no result"
 _NAMED_BARS = 3

@@ -9,7 +9,7 @@ from typing import Any
 from ...problems.base import PlantProblem
 from ...problems.fields import Choice, FluidChoice
 from ...problems.scoring import Bound, Design
-from ..formatting import heading, number, text
+from ..formatting import heading, joined, number, text
 
 _DIGITS = 4
 _RATE = "1/year"
@@ -34,12 +34,6 @@ def percent(share: float) -> str:
     if 0 < share < 0.001 or 0.999 < share < 1:
         return "under 0.1 %" if share < 0.5 else "over 99.9 %"
     return f"{100 * share:.1f}".removesuffix(".0") + " %"
-
-
-def joined(parts: Iterable[str]) -> str:
-    """Like "a, b and c"."""
-    *first, last = list(parts) or [""]
-    return f"{', '.join(first)} and {last}" if first else last
 
 
 def counted(count: int, one: str, many: str = "") -> str:
