@@ -130,3 +130,12 @@ def test_a_metric_held_at_zero_does_not_inflate_the_deviation():
     [search] = runs.run("digester-self-sufficient", changes=changes, quiet=True).runs
     assert search.best["revenue"].metrics["energy_surplus"] == pytest.approx(0, abs=1e-3)
     assert search.outcome.verification.deviation < 1e-6
+
+
+def test_a_command_runs_with_its_output_closed(invoke, monkeypatch, tmp_path):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", None)
+        status = invoke("evaluate", "digester", "--out", "one.csv").status
+        sys.stdout.close()
+    assert status == 0
+    assert (tmp_path / "one.csv").exists()
