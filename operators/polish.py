@@ -18,7 +18,7 @@ INTEGER_MOVES = 8
 SCANS, SCAN_POINTS = 2, 101
 LEAST_GAIN = 1e-6  # relative; a smaller gain is not worth another descent
 SWAPS, FAR_APART = 3, 0.5  # descents for each objective; a share of a gene's range
-STRATEGY_STEP = 0.02  # of a gene's range
+STRATEGY_STEPS = 0.02, 0.002  # of a gene's range; the second fits into a thin feasible wedge
 STRATEGY_GENERATIONS = 80
 
 
@@ -120,26 +120,28 @@ class _Polisher:
             swapped[rows, higher], swapped[rows, lower] = reals[lower], reals[higher]
             X = genes.with_reals(self.genomes[start], swapped)
             values = self._evaluate(np.array([start]), X).F[:, self.objectives[start]]
-            # By value alone: a swap usually leaves a constraint for the descent to mend.
-            for genome in X[np.argsort(values, kind="stable")[:SWAPS]]:
+            # A mirror image has nearly the same value, though it may break a constraint.
+            likeliest = np.argsort(np.abs(values - self.values[start]), kind="stable")
+            for genome in X[likeliest[:SWAPS]]:
                 self._descend(start, genome)
         return self._gained(starts, before)
 
     def follow_samples(self) -> None:
-        """An evolution strategy from each finalist."""
+        """Evolution strategies from each finalist, with wide steps and then with fine ones."""
         genes = self.genes
         cost = sample_count(int(genes.real.sum())) * STRATEGY_GENERATIONS
         # A short run of each objective's best is better than none.
         starts = self._finalists(cost, at_least=self.problem.n_obj)
         if starts.size == 0:
             return
-        genomes = self.genomes[starts]
-        strategies = Strategies(genes.reals(genomes), STRATEGY_STEP)
         with suppress(StopDescentError):
-            for _ in range(STRATEGY_GENERATIONS):
-                X = genes.with_reals(genomes[:, None], strategies.ask())
-                designs = self._evaluate(starts, X.reshape(-1, len(genes)))
-                strategies.tell(best_first(*self._scores(starts, designs)))
+            for step in STRATEGY_STEPS:
+                genomes = self.genomes[starts]
+                strategies = Strategies(genes.reals(genomes), step)
+                for _ in range(STRATEGY_GENERATIONS):
+                    X = genes.with_reals(genomes[:, None], strategies.ask())
+                    designs = self._evaluate(starts, X.reshape(-1, len(genes)))
+                    strategies.tell(best_first(*self._scores(starts, designs)))
 
     def _gained(self, starts: Indices, before: Floats) -> Indices:
         return starts[np.abs(self.values[starts] - before) > LEAST_GAIN * np.abs(before)]

@@ -89,6 +89,15 @@ def test_the_condenser_is_searched_up_to_its_limit(fluid, architecture, limit, h
     )
 
 
+def test_the_cheapest_40_kw_lie_in_the_thin_wedge_that_one_screw_allows():
+    source = GAS | {"source_min_temperature": 70}
+    wanted = {"objectives": ["investment"], "constraints": {"net_power": {"min": 40}}}
+    study = load_study({"problem": "orc", "parameters": source, **wanted}, [])
+    metrics = search(study.build(), study.search, 2).best["investment"].metrics
+    assert metrics["investment"] == pytest.approx(100_791, rel=1e-3)
+    assert (metrics["screws"], metrics["volume_ratio"]) == (1, pytest.approx(5, abs=0.01))
+
+
 def test_the_highest_npv_is_a_larger_plant_than_the_shortest_payback():
     found = best("orc-geothermal")
     quick, rich = found.best["payback"].metrics, found.best["npv"].metrics
