@@ -134,7 +134,9 @@ class Digester(PlantProblem):
         Real("loan_rate", 0.05, "1/year", "Interest in the amortisation", min=0, max=0.99),
         Real("loan_term", 10, "year", "Years of amortisation", min=1, max=100),
         Real("building_life", 20, "year", "Depreciation of the building", min=1),
-        Real("reactor_life", 10, "year", "Depreciation of construction_labour", min=1),
+        Real(
+            "reactor_life", 10, "year", "Years over which construction_labour is depreciated", min=1
+        ),
         Real("equipment_life", 5, "year", "Depreciation of machines and instruments", min=1),
         *financial_terms(discount_rate=0.10, lifetime=24),
     )
@@ -164,7 +166,12 @@ class Digester(PlantProblem):
 
     limits = (
         Limit("vfa", "g/L", "At most max_vfa", scale=0.01),
-        Limit("wash_out", "", "Above max_vfa: the methanogens outgrow their loss", sharp=True),
+        Limit(
+            "wash_out",
+            "",
+            "The methanogens grow faster than they are lost; checked only above max_vfa",
+            sharp=True,
+        ),
     )
 
     notes = (

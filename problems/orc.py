@@ -232,6 +232,13 @@ class Orc(PlantProblem):
             scale=10,
             sharp=True,
         ),
+        Limit(
+            "source_range",
+            "K",
+            "source_temperature is within source_fluid's known range",
+            scale=100,
+            sharp=True,
+        ),
         Limit("freezing", "K", "The subcooled liquid does not freeze", scale=10),
         Limit(
             "heat_uptake", "K", "The expander's inlet is hotter than the pump's outlet", scale=10

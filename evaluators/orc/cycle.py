@@ -122,6 +122,7 @@ def solve_cycle(plant: Record, design: Record, limits: Record) -> Cycle | None:
         limits.inlet_phase = high.dew_temperature - hottest
     limits.fluid_temperature = hottest - hottest_allowed(plant, fluid)
     limits.hot_end = hottest + pinch - plant.source_temperature
+    limits.source_range = plant.source_temperature - constants(plant.source_fluid).top_temperature
     subcooled = low.bubble_temperature - plant.subcooling
     limits.freezing = low.min_temperature - subcooled
     if limits.pressure_rise > 0.0 or limits.condensation > 0.0 or not limits.hot_end <= 1e-9:

@@ -197,6 +197,7 @@ def test_a_recuperator_raises_the_efficiency_of_a_dry_fluid():
         ({"inlet_temperature": 130}, "inlet_phase"),
         ({"inlet_temperature": 60}, "heat_uptake"),
         ({"evaporator_pinch": 300}, "hot_end"),
+        ({"source_fluid": "R134a"}, "source_range"),
         ({"expander": "turbine"}, "small_turbine"),
         ({"fluid": "Ethanol", "condenser_pressure": 0.5}, "condenser_pressure"),
         (
