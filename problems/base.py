@@ -16,7 +16,7 @@ from .errors import InputError, shown
 from .fields import Derived, FluidChoice, Limit, Metric, Note, Parameter, Real, Value, Variable
 from .interpreted import InterpretedRunner
 from .schema import Schema, is_used, load, store
-from .scoring import Batch, Bound, Design, Scorer
+from .scoring import OUT_OF_RANGE, Batch, Bound, Design, Scorer
 from .space import (
     Decoder,
     Domain,
@@ -196,7 +196,7 @@ class PlantProblem(Problem):
         # Reasons are counted by kind, whatever numbers they quote.
         reasons = [re.sub(r"(?<!line )(?<![\w.])-?\d[\d.e+-]*", "#", e) for e in errors.values()]
         if self.exact:
-            silent = self._scorer.batch(results).violations["out_of_range"].sum() - len(errors)
+            silent = self._scorer.batch(results).violations[OUT_OF_RANGE].sum() - len(errors)
             reasons += ["a metric was NaN or missing"] * int(silent)
         return objectives, constraints, reasons
 
@@ -236,14 +236,15 @@ class PlantProblem(Problem):
         return self.assess(X)[2]
 
     def assess(self, X: Any) -> tuple[np.ndarray, np.ndarray, list[Design]]:
-        """F, G and the design of each genome. These do not count as evaluations of a search."""
+        """F, total violation and design of each genome. No search counts these evaluations."""
         genomes = self._genomes(X)
         records, results, errors = self._run_genomes(genomes)
         runner, fields = self._runner(False), self.schema().variables
         columns = [load(records, field, runner.fluid_name) for field in fields.values()]
         rows = [dict(zip(fields, row, strict=True)) for row in zip(*columns, strict=True)]
         designs = self._scorer.designs([self._in_use(row) for row in rows], results, errors)
-        return *self._scorer.score(results, genomes), designs
+        objectives, constraints = self._scorer.score(results, genomes)
+        return objectives, constraints.clip(0).sum(axis=1), designs
 
     # Designs given by their values
 
@@ -301,9 +302,10 @@ class PlantProblem(Problem):
         runner = self._runner(True)
         assert isinstance(runner, InterpretedRunner)
         plants, records = self._single(runner, design)
-        if runner.run(plants, None, records)[1]:
+        try:
+            plant, chosen, flowsheet = runner.flowsheet(plants[0], records[0])
+        except Exception:  # evaluating the design says what the model raised
             return Details()
-        plant, chosen, flowsheet = runner.flowsheet(plants[0], records[0])
         return Details() if flowsheet is None else type(self).detail(plant, chosen, flowsheet)
 
     def defaults(self) -> dict[str, Any]:

@@ -87,7 +87,8 @@ class InterpretedRunner:
     def flowsheet(self, plant_record: np.void, design_record: np.void) -> tuple[Any, Any, Any]:
         """The plant and design as the model sees them, and what it returns."""
         plant, design = self._namespace(plant_record), self._namespace(design_record)
-        return plant, design, self._plant.model(plant, design, self._blank_result())
+        with np.errstate(all="ignore"):
+            return plant, design, self._plant.model(plant, design, self._blank_result())
 
     def _blank_result(self) -> Any:
         result = self._result()

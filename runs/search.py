@@ -78,8 +78,7 @@ class Search:
             self._final = grid_search(self.problem, self.settings.grid_points)
         else:
             genome = np.empty((1, 0))
-            scores, excesses, _ = self.problem.assess(genome)
-            self._final = genome, scores, excesses.clip(0).sum(axis=1)
+            self._final = genome, *self.problem.assess(genome)[:2]
         self.generation += 1
         _, scores, violations = self._population()
         self._convergence.record(self.generation, self.problem.evaluations, scores, violations)
@@ -154,8 +153,7 @@ def _polished_front(
         if not found.excesses:
             break
         problem.keep_clear(found.excesses)
-        scores, excesses = problem.assess(genomes)[:2]
-        violations = excesses.clip(0).sum(axis=1)
+        scores, violations, _ = problem.assess(genomes)
     return found
 
 

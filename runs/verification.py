@@ -29,8 +29,7 @@ class VerifiedFront:
 
 def verified_front(problem: PlantProblem, genomes: np.ndarray) -> VerifiedFront:
     """The front among `genomes`. Once a design fails on exact properties, all are checked."""
-    scores, excesses, designs = problem.assess(genomes)
-    violation = excesses.clip(0).sum(axis=1)
+    scores, violation, designs = problem.assess(genomes)
     nearest = designs[int(violation.argmin())]
     if not (violation == 0).any():
         # A design may lie inside its limits, though not by the margin that the search asks for.
