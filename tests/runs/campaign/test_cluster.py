@@ -32,6 +32,7 @@ def worker(spawn, scheduler, tmp_path):
         (home / "pids").mkdir(parents=True)
         options = (*LOOPBACK, "--nthreads", 1, "--no-nanny", "--local-directory", home)
         environment = {"TOY_DELAY": 0.001, "TOY_PIDS": home / "pids", "TMPDIR": home}
+        environment["TOY_HOLD"] = tmp_path / "hold"
         process = spawn(
             "-m", "dask", "worker", scheduler.address, *options, cwd=home, **environment
         )
@@ -51,8 +52,10 @@ def test_a_campaign_outlives_a_worker_its_coordinator_and_the_scheduler(
     process = launch(study, "--scheduler", scheduler.address)
     wait_until(lambda: "waiting for a worker" in process.error(), process)
     study.parent.rename("hidden")
+    Path("hold").touch()  # or the first to start might do all the work
     doomed, survivor = worker("doomed"), worker("survivor")
     wait_until(lambda: doomed.has_worked() and survivor.has_worked(), process)
+    Path("hold").unlink()
     wait_until(lambda: any(0 < entry.generation < 50 for entry in entries()), process)
     doomed.kill()
     finished = len(entries("done"))

@@ -15,6 +15,8 @@ from thermofront.problems.fields import Derived, Table
 def model(plant, design, result):
     if "TOY_PIDS" in os.environ:
         Path(os.environ["TOY_PIDS"], str(os.getpid())).touch()
+    while "TOY_HOLD" in os.environ and Path(os.environ["TOY_HOLD"]).exists():
+        time.sleep(0.02)
     if "TOY_DELAY" in os.environ:
         time.sleep(float(os.environ["TOY_DELAY"]))
     if os.environ.get("TOY_CRASH") == f"{plant.price:g}":
