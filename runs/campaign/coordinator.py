@@ -11,7 +11,7 @@ from typing import Any
 
 from ..formatting import settings_label
 from ..study import Study
-from .progress import Display, duration
+from .progress import Display, time_left
 from .records import note_versions, package_versions
 from .stopping import Stop
 from .store import FAILED, PENDING, RUNNING, Progress, Store
@@ -204,8 +204,8 @@ class Coordinator:
             words = f"Stopping: {self._stop.cause}"
         elif not self._workers.capacity():
             words += ", waiting for a worker to join"
-        elif seconds:
-            words += f", {about} {duration(seconds)} left"
+        elif seconds is not None:
+            words += f", {time_left(seconds, about)}"
         return 1 - self._work_left() / self._total, words
 
 

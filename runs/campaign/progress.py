@@ -22,6 +22,11 @@ def duration(seconds: float) -> str:
     return f"{minutes} min" if minutes < 60 else f"{minutes // 60:,} h {minutes % 60:02} min"
 
 
+def time_left(seconds: float, about: str = "about") -> str:
+    """Only generations are timed. Zero means that the polish and the verification remain."""
+    return f"{about} {duration(seconds)} left" if seconds > 0 else "finishing"
+
+
 class Display:
     """A terminal that has gone, or a full log file, must not end a campaign."""
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..campaign.lock import in_use
-from ..campaign.progress import duration
+from ..campaign.progress import duration, time_left
 from ..campaign.records import version_difference
 from ..campaign.store import DONE, FAILED, INFEASIBLE, PENDING, RUNNING, Entry, Store
 from ..exports import json_text
@@ -50,7 +50,7 @@ def status(place: Path, as_json: bool) -> None:
         say(f"Some results are from {version_difference(other, facts['versions'])}")
     saved = "" if since is None else f" Last saved {duration(since)} ago."
     if active:
-        say(f"A run is at work{f', with about {duration(left)} left' if left else ''}.{saved}")
+        say(f"A run is at work{'' if left is None else f', {time_left(left)}'}.{saved}")
     elif not unfinished:
         say("Finished." + (" The same command tries again what failed." if counts[FAILED] else ""))
     elif active is None:

@@ -8,11 +8,33 @@ from datetime import timedelta
 import pytest
 
 from thermofront.problems import InputError
-from thermofront.runs.campaign import progress
+from thermofront.runs.campaign import coordinator, progress
 from thermofront.runs.campaign.stopping import read_duration
-from thermofront.runs.campaign.workers import available_cores
+from thermofront.runs.campaign.workers import OwnThread, available_cores
 
 HERE = ("--out", "out", "--jobs", 1)
+
+
+@pytest.fixture
+def every_generation_shown(monkeypatch, wait_until):
+    """Holds a search after each generation until it is shown, whatever the machine's speed."""
+    shown, show, watch = [], progress.Display.show, OwnThread._watch
+
+    def show_and_count(display, *standing):
+        show(display, *standing)
+        shown.append(standing)
+
+    def watch_and_wait(thread, generation):
+        ending = watch(thread, generation)
+        enough = len(shown) + 2  # the first may have been worded before this generation
+        wait_until(lambda: len(shown) >= enough)
+        return ending
+
+    monkeypatch.setattr(progress.Display, "show", show_and_count)
+    monkeypatch.setattr(OwnThread, "_watch", watch_and_wait)
+    monkeypatch.setattr(progress, "_FIRST_PAUSE", 0.0)
+    monkeypatch.setattr(progress, "_REDRAW", 0.0)
+    monkeypatch.setattr(coordinator, "_TICK", 0.005)
 
 
 def test_a_single_search_prints_one_document_whatever_the_model_prints(toy, invoke, monkeypatch):
@@ -85,11 +107,22 @@ def test_an_interrupted_extension_keeps_the_shorter_result(toy, run):
     assert (longer.status, longer.front) == ("pending", front)
 
 
-def test_progress_in_a_log_is_plain_lines_with_the_time_left(toy, invoke, monkeypatch):
-    monkeypatch.setattr(progress, "_FIRST_PAUSE", 0.0)
+def test_progress_in_a_log_is_plain_lines_with_the_time_left(toy, invoke, every_generation_shown):
     error = invoke("run", toy({"seeds": 3}), *HERE).error
     assert "2 of 3 searches, about" in error
+    assert "2 of 3 searches, finishing" in error
+    assert "2 of 3 searches\n" not in error
     assert not {"\x1b", "\r"} & set(error)
+
+
+@pytest.mark.parametrize(
+    ("seconds", "words"), [(None, "."), (0.0, ", finishing."), (600.0, ", about 10 min left.")]
+)
+def test_status_gives_the_time_left(toy, run, invoke, monkeypatch, seconds, words):
+    monkeypatch.setattr(coordinator.Coordinator, "_seconds_left", lambda _: seconds)
+    run(toy({"generations": 100_000}), time_limit=0.001)
+    monkeypatch.setattr("thermofront.runs.commands.status.in_use", lambda _: True)
+    assert f"A run is at work{words}" in invoke("status", "out").out
 
 
 @pytest.mark.parametrize(
@@ -137,9 +170,8 @@ def test_the_package_imports_nothing_heavy(spawn):
     assert process.out().strip() == "set()"
 
 
-def test_progress_on_a_terminal_is_a_bar(toy, invoke, monkeypatch):
+def test_progress_on_a_terminal_is_a_bar(toy, invoke, monkeypatch, every_generation_shown):
     monkeypatch.setenv("TERM", "xterm")
-    monkeypatch.setenv("TOY_DELAY", "0.005")
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     error = invoke("run", toy(), *HERE).error
     assert "━" in error
