@@ -1,8 +1,8 @@
 """The most that a counterflow exchanger can do while keeping a pinch everywhere. No iteration.
 
 At each point of the cold stream, the hot stream offers only the heat that it holds above that
-point's temperature plus the pinch. Phase boundaries of both streams are among the points tried,
-and a parabola finds the tightest point between them.
+point's temperature plus the pinch. The cold stream's phase boundaries and the hot one's dew point
+cut the way into zones, and a parabola finds the tightest point between the nodes of each.
 """
 
 import math
@@ -26,9 +26,9 @@ def _offered(hot: Isobar, hot_inlet: float, temperature: float) -> float:
 
 @compilable
 def _dew_point(hot: Isobar, hot_inlet: float, cold: Side, pinch: float) -> tuple[float, float]:
-    """The cold stream's enthalpy where the hot one starts to condense, and the heat offered there.
+    """The cold stream's share where the hot one starts to condense, and the heat offered there.
 
-    The enthalpy is NaN if that lies outside the exchanger.
+    The share is NaN if that lies outside the exchanger.
     """
     temperature = hot.dew_temperature - pinch
     if hot_inlet <= hot.bubble_enthalpy or temperature <= side_temperature(cold, 0.0):
@@ -36,7 +36,14 @@ def _dew_point(hot: Isobar, hot_inlet: float, cold: Side, pinch: float) -> tuple
     enthalpy = enthalpy_at(cold.line, temperature)
     if not enthalpy <= cold.hot_end:
         return math.nan, 0.0
-    return enthalpy, max(hot_inlet - hot.dew_enthalpy, 0.0)
+    share = (enthalpy - cold.cold_end) / (cold.hot_end - cold.cold_end)
+    return share, max(hot_inlet - hot.dew_enthalpy, 0.0)
+
+
+@inlined
+def _zone_end(cold: Side, start: float, dew_share: float) -> float:
+    end = next_boundary(cold, start)
+    return dew_share if start < dew_share < end else end
 
 
 @compilable
@@ -51,10 +58,11 @@ def largest_flow(hot: Isobar, hot_inlet: float, cold: Side, pinch: float) -> flo
         return math.nan
     nodes = np.empty((3, _MOST_NODES))
     shares, needed, offered = nodes[0], nodes[1], nodes[2]
+    dew_share, offered_at_dew = _dew_point(hot, hot_inlet, cold, pinch)
     shares[0], count = 0.0, 1
     while shares[count - 1] < 1.0:
         start = shares[count - 1]
-        end = next_boundary(cold, start)
+        end = _zone_end(cold, start, dew_share)
         cells = 2 * panel_count(end - start)
         for cell in range(cells):
             shares[count] = end - (cells - 1 - cell) * (end - start) / cells
@@ -69,11 +77,10 @@ def largest_flow(hot: Isobar, hot_inlet: float, cold: Side, pinch: float) -> flo
     for node in range(count):
         if math.isnan(offered[node]):
             return math.nan
+        if shares[node] == dew_share:  # its temperature alone would leave the enthalpy open
+            offered[node] = offered_at_dew
         if shares[node] < 1.0 - 1e-9:
             duty = min(duty, offered[node] / (1.0 - shares[node]))
-    at_dew, offered_at_dew = _dew_point(hot, hot_inlet, cold, pinch)
-    if at_dew < cold.hot_end:
-        duty = min(duty, offered_at_dew * rise / (cold.hot_end - at_dew))
 
     for node in range(1, count, 2):
         step = shares[node + 1] - shares[node]
@@ -112,13 +119,16 @@ def largest_duty(
     duty = flow_ratio * (way.hot_end - way.cold_end)
     if math.isnan(duty):
         return math.nan
-    at_dew, offered_at_dew = _dew_point(hot, hot_inlet, way, pinch)
-    if not math.isnan(at_dew):
-        duty = min(duty, offered_at_dew + flow_ratio * (at_dew - cold_inlet))
+    dew_share, offered_at_dew = _dew_point(hot, hot_inlet, way, pinch)
+    through_dew = offered_at_dew + dew_share * duty
+    if through_dew < duty:
+        duty = through_dew
     start = 0.0
     before = _duty_through(start, hot, hot_inlet, way, flow_ratio, pinch)
     while start < 1.0:
-        end = next_boundary(way, start)
+        if start == dew_share:
+            before = through_dew
+        end = _zone_end(way, start, dew_share)
         panels = panel_count(end - start)
         step = (end - start) / (2 * panels)
         for panel in range(panels):

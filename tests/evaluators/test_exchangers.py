@@ -28,6 +28,7 @@ HEATERS = {
     "pinch inside a transcritical heater": ("Water", 10, 160, "R134a", 45, 30, 140, 3),
     "pinch beside the hot end": ("Water", 100, 300, "Ethanol", 150, 80, 294.9, 5),
     "condensing source": ("Water", 2, 300, "n-Pentane", 15, 35, 200, 8),
+    "pinch just past the source's dew point": ("Water", 10, 260, "Ethanol", 5, 80, 247, 5),
 }
 
 
@@ -65,6 +66,17 @@ def test_largest_duty_makes_the_curves_touch(flow_ratio):
     duty = largest_duty(isobar(fluid, 100e5), hot, isobar(fluid, 200e5), cold, flow_ratio, 0.0)
     fine = approaches("CO2", 100, (hot - duty, hot), "CO2", 200, (cold, cold + duty / flow_ratio))
     assert fine.min() == pytest.approx(0, abs=0.005)
+
+
+def test_largest_duty_finds_a_pinch_just_past_the_hot_dew_point():
+    flow_ratio = 1.2
+    hot, cold = enthalpy("Water", 10, 260), enthalpy("Ethanol", 5, 80)
+    lines = isobar(exact_fluid("Water"), 10e5), isobar(exact_fluid("Ethanol"), 5e5)
+    duty = largest_duty(lines[0], hot, lines[1], cold, flow_ratio, 2.0)
+    fine = approaches(
+        "Water", 10, (hot - duty, hot), "Ethanol", 5, (cold, cold + duty / flow_ratio)
+    )
+    assert fine.min() == pytest.approx(2.0, abs=0.005)
 
 
 def test_a_crossing_inside_is_found_though_both_ends_are_clear():
