@@ -30,6 +30,24 @@ SOURCES = {
         "source_min_temperature": 70,
     },
 }
+LIMITED_SOURCES = {
+    "kiln": {"source_temperature": 380, "source_flow": 12, "source_min_temperature": 130},
+    "dryer": {"source_temperature": 230, "source_flow": 8, "source_min_temperature": 80},
+    "hot water": {
+        "source_fluid": "Water",
+        "source_temperature": 175,
+        "source_pressure": 15,
+        "source_flow": 9,
+        "source_min_temperature": 90,
+    },
+}
+# A user's constraint moves the optimum onto plateaus and cost steps.
+LIMITED = [
+    ("investment", {"net_power": {"min": 30}}),
+    ("investment", {"net_power": {"min": 70}}),
+    ("net_power", {"investment": {"max": 220_000}}),
+    ("npv", {"investment": {"max": 280_000}}),
+]
 OBJECTIVES = ["npv", "payback", "net_power"]
 FRONT = ["payback", "npv"]
 TOLERANCE = 1e-3
@@ -38,8 +56,10 @@ REFERENCE = 1.1  # of the hypervolume, in the box of the yardstick's front
 
 
 def study_of(source, objectives, **tables):
-    entries = {"problem": "orc", "objectives": objectives, "parameters": SOURCES[source]}
-    return load_study(entries | tables)
+    parameters = (SOURCES | LIMITED_SOURCES)[source]
+    return load_study(
+        {"problem": "orc", "objectives": objectives, "parameters": parameters} | tables
+    )
 
 
 def each_combination_apart(problem):
@@ -87,9 +107,9 @@ def default_fronts(study, seeds):
     return fronts, np.median(seconds)
 
 
-def one_objective(source, objective, seeds):
+def one_objective(source, objective, seeds, constraints=None):
     """Print a row, and return the best value and the combinations that can be feasible."""
-    study = study_of(source, [objective])
+    study = study_of(source, [objective], constraints=constraints or {})
     problem = study.build()
     X, F = each_combination_apart(problem)
     fronts, seconds = default_fronts(study, seeds)
@@ -97,8 +117,8 @@ def one_objective(source, objective, seeds):
     best = min(F.min(), found.min())
     gaps = (found - best) / abs(best)
     print(
-        f"| {source} | {objective} | {abs(best):.6g} | {(gaps <= TOLERANCE).sum()} of {seeds} "
-        f"| {gaps.max():.0e} | {seconds:.1f} |",
+        f"| {source} | {objective} {constraints or ''} | {abs(best):.6g} "
+        f"| {(gaps <= TOLERANCE).sum()} of {seeds} | {gaps.max():.0e} | {seconds:.1f} |",
         flush=True,
     )
     return best, {combination(design) for design in problem.designs(X)}
@@ -141,6 +161,9 @@ def main():
     for source in options.sources:
         for name in OBJECTIVES:
             best[source, name], feasible[source] = one_objective(source, name, options.seeds)
+    for source in LIMITED_SOURCES:
+        for name, constraints in LIMITED:
+            one_objective(source, name, options.seeds, constraints)
     print(
         "\n| Source | Fewest designs | Least hypervolume | Both ends | All combinations | CPU s |"
     )

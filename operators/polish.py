@@ -11,11 +11,14 @@ from .genes import Genes
 from .gradient import StopDescentError, descend
 from .ranking import best_first, is_better
 from .strategy import Strategies, sample_count
+from .sweeps import POINTS, Sweep, swept
 
-FEASIBLE_STARTS, INFEASIBLE_STARTS = 8, 2  # niches polished for each objective
-FINALISTS = 4  # of those, the ones that are also scanned and sampled
+FEASIBLE_STARTS, INFEASIBLE_STARTS = 8, 2  # niches that SLSQP starts from, for each objective
+DESCENTS = FEASIBLE_STARTS + INFEASIBLE_STARTS
+MOST_STARTS = 32  # with the further niches, which are polished only from a plateau
+FINALISTS = 8  # the best after that, which are also scanned and sampled
 INTEGER_MOVES = 8
-SCANS, SCAN_POINTS = 2, 101
+SCANS = 2
 LEAST_GAIN = 1e-6  # relative; a smaller gain is not worth another descent
 SWAPS, FAR_APART = 3, 0.5  # descents for each objective; a share of a gene's range
 STRATEGY_STEPS = 0.02, 0.002  # of a gene's range; the second fits into a thin feasible wedge
@@ -34,11 +37,12 @@ def polish(problem: Problem, X: Floats, F: Floats, CV: Floats, budget: int | Non
         for objective in range(problem.n_obj)
         for place, row in enumerate(_promising(genes, X, F[:, objective], CV))
     )
-    _, objectives, rows = np.array(starts, dtype=np.intp).reshape(-1, 3).T
+    places, objectives, rows = np.array(starts, dtype=np.intp).reshape(-1, 3).T
     values, violations = F[rows, objectives], CV[rows]
     best = _Polisher(problem, genes, objectives, X[rows], values, violations, budget)
-    for start in range(len(rows)):
+    for start in np.flatnonzero(places < DESCENTS).tolist():
         best.follow_gradients(start)
+    best.leave_plateaus()
     for _ in range(SCANS):
         for start in best.scan():
             best.follow_gradients(start)
@@ -50,13 +54,13 @@ def polish(problem: Problem, X: Floats, F: Floats, CV: Floats, budget: int | Non
 
 
 def _promising(genes: Genes, X: Floats, values: Floats, CV: Floats) -> Indices:
-    """The best row of each of the best niches, best first."""
+    """The best row of each of the best niches, the most promising first."""
     order = best_first(values, CV)
     order = order[np.isfinite(CV[order]) & np.isfinite(values[order])]
     leaders = order[np.sort(np.unique(genes.niches(X[order]), return_index=True)[1])]
-    feasible = leaders[CV[leaders] <= 0][:FEASIBLE_STARTS]
-    spare = FEASIBLE_STARTS + INFEASIBLE_STARTS - len(feasible)
-    return np.concatenate([feasible, leaders[CV[leaders] > 0][:spare]])
+    best, further = np.split(leaders[CV[leaders] <= 0], [FEASIBLE_STARTS])
+    nearest, remote = np.split(leaders[CV[leaders] > 0], [DESCENTS - len(best)])
+    return np.concatenate([best, nearest, further, remote])[:MOST_STARTS]
 
 
 class _Polisher:
@@ -88,21 +92,26 @@ class _Polisher:
             if np.array_equal(before[discrete], self.genomes[start, discrete]):
                 break
 
-    def scan(self) -> Indices:
-        """Sweep each real gene alone over its range, and return the starts that gained.
+    def leave_plateaus(self) -> None:
+        """SLSQP from just beyond the plateau of every niche that lies on one.
 
-        This crosses plateaus, where a gene has no effect until it passes some threshold.
+        A gene that has no effect until some threshold can hide most of a niche's worth, and
+        passing the threshold alone may break a constraint.
         """
-        genes, count = self.genes, int(self.genes.real.sum())
-        starts = self._finalists(count * SCAN_POINTS, share=1 / (2 * SCANS))
-        if starts.size == 0:
-            return starts
-        genomes, before = self.genomes[starts], self.values[starts]
-        swept = np.repeat(np.eye(count, dtype=bool), SCAN_POINTS, axis=0)
-        sweep = np.tile(np.linspace(0, 1, SCAN_POINTS), count)[:, None]
-        reals = np.where(swept, sweep, genes.reals(genomes)[:, None])
-        self._evaluate(starts, genes.with_reals(genomes[:, None], reals).reshape(-1, len(genes)))
-        return self._gained(starts, before)
+        for start, sweep in self._sweep(MOST_STARTS).items():
+            for edge, beyond in sweep.plateau_edges():
+                no_gain = self.values[start] >= sweep.value - LEAST_GAIN * abs(sweep.value)
+                # From the edge, samples can cross.
+                if no_gain and self.violations[start] == sweep.violations[edge] == 0:
+                    self.genomes[start] = sweep.genomes[edge]
+                    self.values[start] = sweep.values[edge]
+                self._descend(start, sweep.genomes[beyond])
+
+    def scan(self) -> Indices:
+        """Sweep each real gene alone over its range, and return the starts that gained."""
+        before = self.values.copy()
+        starts = np.array(list(self._sweep(FINALISTS)), dtype=np.intp)
+        return self._gained(starts, before[starts])
 
     def swap_roles(self) -> Indices:
         """SLSQP from each objective's best with two real genes exchanged; the starts that gained.
@@ -143,10 +152,23 @@ class _Polisher:
                     designs = self._evaluate(starts, X.reshape(-1, len(genes)))
                     strategies.tell(best_first(*self._scores(starts, designs)))
 
+    def _sweep(self, most: int) -> dict[int, Sweep]:
+        """The sweeps through each objective's `most` best starts, as far as the budget goes."""
+        cost = int(self.genes.real.sum()) * POINTS
+        starts = self._finalists(cost, share=1 / (2 * SCANS), most=most)
+        if starts.size == 0:
+            return {}
+        before, X = self.values[starts], swept(self.genes, self.genomes[starts])
+        designs = self._evaluate(starts, X.reshape(-1, len(self.genes)))
+        values, violations = (each.reshape(X.shape[:-1]) for each in self._scores(starts, designs))
+        return dict(zip(starts, map(Sweep, before, X, values, violations), strict=True))
+
     def _gained(self, starts: Indices, before: Floats) -> Indices:
         return starts[np.abs(self.values[starts] - before) > LEAST_GAIN * np.abs(before)]
 
-    def _finalists(self, cost: int, share: float = 1.0, at_least: int = 0) -> Indices:
+    def _finalists(
+        self, cost: int, share: float = 1.0, at_least: int = 0, most: int = FINALISTS
+    ) -> Indices:
         """The best starts so far: as many as `share` of the budget buys at `cost` each."""
         if not self.genes.real.any():
             return np.empty(0, dtype=np.intp)
@@ -154,7 +176,7 @@ class _Polisher:
         ranked = sorted(
             (place, start)
             for objective in range(self.problem.n_obj)
-            for place, start in enumerate(order[self.objectives[order] == objective][:FINALISTS])
+            for place, start in enumerate(order[self.objectives[order] == objective][:most])
         )
         count = int(min(len(ranked), max(share * self.budget / cost, at_least)))
         return np.array([start for _, start in ranked[:count]], dtype=np.intp)

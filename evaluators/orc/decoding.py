@@ -38,29 +38,30 @@ def decode(plant: Record, genes: Record, design: Record) -> None:
         min(highest, _boiling_pressure(fluid, plant.max_condensing_temperature)),
     )
 
-    least_pressure = _LEAST_PRESSURE_RATIO * design.condenser_pressure
-    coolest_inlet = critical.critical_temperature
-    if not transcritical:
-        coolest_inlet = isobar(fluid, least_pressure).dew_temperature
-    design.evaporator_pinch = place(
-        genes.evaporator_pinch, 0.0, plant.source_temperature - coolest_inlet - _LEAST_SUPERHEAT
-    )
-    hottest = min(plant.source_temperature - design.evaporator_pinch, hottest_allowed(plant, fluid))
-
+    hottest = plant.source_temperature - genes.evaporator_pinch.low
+    hottest = min(hottest, hottest_allowed(plant, fluid))
     if transcritical:
         design.evaporator_pressure = place(
             genes.evaporator_pressure,
             (1.0 + _CRITICAL_GAP) * critical.critical_pressure,
             plant.max_reduced_pressure * critical.critical_pressure,
         )
+        coolest_inlet = critical.critical_temperature
     else:
         highest = _boiling_pressure(fluid, hottest - _LEAST_SUPERHEAT)
         design.evaporator_pressure = place(
             genes.evaporator_pressure,
-            least_pressure,
+            _LEAST_PRESSURE_RATIO * design.condenser_pressure,
             min(highest, plant.max_reduced_pressure * critical.critical_pressure),
         )
         coolest_inlet = isobar(fluid, design.evaporator_pressure).dew_temperature
     design.inlet_temperature = place(
         genes.inlet_temperature, coolest_inlet + _LEAST_SUPERHEAT, hottest
     )
+
+    # The pinch comes last. Where the source's floor sets the flow, its gene then changes nothing
+    # else, and the polish can see the plateau that it lies on.
+    inlet = design.inlet_temperature
+    if design.architecture == Architecture.WET:
+        inlet = coolest_inlet + _LEAST_SUPERHEAT
+    design.evaporator_pinch = place(genes.evaporator_pinch, 0.0, plant.source_temperature - inlet)

@@ -47,6 +47,26 @@ def test_an_optimum_beyond_a_plateau(problem_of):
     assert polished(problem, [[0.1, 0.5]]).X[0] == pytest.approx([0.85, 0], abs=1e-4)
 
 
+@pytest.mark.parametrize("least", [0.0, 2.0], ids=["feasible", "infeasible"])
+def test_a_poor_niche_whose_plateau_hides_the_optimum(problem_of, least):
+    """Past 0.8 the second gene saves much, but only if the third follows it closely."""
+
+    def passed(X):
+        return np.maximum(X[:, 1] - 0.8, 0) * (np.rint(X[:, 0]) == 15)
+
+    def cost(X):
+        return 10 + np.rint(X[:, 0]) - 120 * passed(X) + X[:, 2] * (X[:, 0] < 14.5)
+
+    def limits(X):
+        needed = least * (X[:, 0] > 14.5) * (0.1 - passed(X))
+        return np.column_stack([4 * passed(X) - X[:, 2], X[:, 2] - 4 * passed(X) - 1e-3, needed])
+
+    problem = problem_of(cost, limits, n_var=3, xl=[-0.499, 0, 0], xu=[15.499, 1, 1])
+    problem.choice_genes = np.arange(3) == 0
+    result = polished(problem, [[niche, 0.1, 0] for niche in range(16)])
+    assert result.F.min() == pytest.approx(1, abs=1e-4)
+
+
 def test_an_optimum_with_the_roles_of_two_genes_exchanged(problem_of):
     def cost(X):
         return 1 + 10 * (X.sum(axis=1) - 1) ** 2 + X.prod(axis=1) + 0.01 * X[:, 0]

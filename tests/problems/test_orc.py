@@ -98,6 +98,34 @@ def test_the_cheapest_40_kw_lie_in_the_thin_wedge_that_one_screw_allows():
     assert (metrics["screws"], metrics["volume_ratio"]) == (1, pytest.approx(5, abs=0.01))
 
 
+@pytest.mark.parametrize(
+    ("objective", "constraints", "seed", "expected"),
+    [
+        ("investment", {"net_power": {"min": 100}}, 8, 199_547),
+        ("npv", {"investment": {"max": 300_000}}, 16, 5_669_780),
+    ],
+)
+def test_a_small_plant_on_a_large_source(objective, constraints, seed, expected):
+    """The values are from a long differential evolution of each combination apart."""
+    source = {"source_temperature": 330, "source_flow": 30, "source_min_temperature": 100}
+    wanted = {"objectives": [objective], "constraints": constraints}
+    study = load_study({"problem": "orc", "parameters": source, **wanted}, [])
+    metrics = search(study.build(), study.search, seed).best[objective].metrics
+    assert metrics[objective] == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.parametrize("fixed", [{}, {"inlet_temperature": 150}], ids=["free", "fixed"])
+def test_the_pinch_gene_moves_nothing_else_and_keeps_the_hot_end(random_genomes, fixed):
+    variables = {"fluid": "R134a", "architecture": "transcritical", **fixed}
+    problem = load_study({"problem": "orc", "variables": variables}, []).build()
+    genomes = random_genomes(problem, 50)
+    widest = genomes.copy()
+    widest[:, -1] = problem.xu[-1]
+    for design, moved in zip(problem.decode(genomes), problem.decode(widest), strict=True):
+        room = problem.values["source_temperature"] - design["inlet_temperature"]
+        assert moved == design | {"evaporator_pinch": pytest.approx(min(room, 200))}
+
+
 def test_the_highest_npv_is_a_larger_plant_than_the_shortest_payback():
     found = best("orc-geothermal")
     quick, rich = found.best["payback"].metrics, found.best["npv"].metrics
