@@ -106,7 +106,7 @@ def test_the_cheapest_40_kw_lie_in_the_thin_wedge_that_one_screw_allows():
     ],
 )
 def test_a_small_plant_on_a_large_source(objective, constraints, seed, expected):
-    """The values are from a long differential evolution of each combination apart."""
+    """The best known values. A long search of each combination apart finds only the first."""
     source = {"source_temperature": 330, "source_flow": 30, "source_min_temperature": 100}
     wanted = {"objectives": [objective], "constraints": constraints}
     study = load_study({"problem": "orc", "parameters": source, **wanted}, [])
